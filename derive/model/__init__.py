@@ -1,0 +1,1 @@
+"""Files and expressions in, one immutable Model out."""

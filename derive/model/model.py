@@ -1,0 +1,156 @@
+"""The one immutable description of a model: dX = f(X) dt + g(X) dB, in Itô's sense."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from derive.errors import DerivationError, InputError, nearest
+from derive.model.functions import entrywise
+from derive.model.statements import Relation, Statement
+from derive.model.syntax import Node
+from derive.model.trees import Substitution, is_undefined
+
+TIME = Symbol("t", nonnegative=True)
+
+_K, _V = TypeVar("_K"), TypeVar("_V")
+_P = ParamSpec("_P")
+
+
+class Frozen(Mapping[_K, _V]):
+    """A mapping that cannot be changed. Unlike the standard library's proxy, it can be pickled."""
+
+    def __init__(self, items: Mapping[_K, _V] | None = None) -> None:
+        self._items = dict(items or {})
+
+    def __getitem__(self, key: _K) -> _V:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[_K]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """States, parameters and their domain, the drift f, and the noise matrix g with one column for each motion.
+
+    The domain is the symbols' own signs (positive, nonnegative or real), `assumptions`, and `derived_assumptions`:
+    those that speak of derived things, such as R0() > 1, and so cannot serve in deriving them.
+    `infected`, `new_infections` and `disease_free` hold only what the file states.
+    A model with values put in (see `fix`) has them in `fixed`, and the model that it came from in `origin`.
+    """
+
+    name: str
+    title: str
+    source: str
+    states: tuple[Symbol, ...]
+    parameters: tuple[Symbol, ...]
+    symbols: tuple[Symbol, ...]
+    drift: ImmutableMatrix
+    noise: ImmutableMatrix
+    motions: tuple[str, ...]
+    assumptions: tuple[Statement, ...]
+    derived_assumptions: tuple[Node, ...]
+    infected: tuple[Symbol, ...] | None
+    new_infections: Mapping[Symbol, Expr] | None
+    disease_free: Mapping[Symbol, Expr]
+    definitions: Mapping[str, Node]
+    exports: Mapping[str, Node]
+    values: Mapping[str, Mapping[str, Expr]]
+    notes: tuple[str, ...] = ()
+    fixed: Mapping[Symbol, Expr] = field(default_factory=Frozen)
+    origin: "Model | None" = None
+    _memo: dict[Hashable, Any] = field(default_factory=dict, init=False)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {', '.join(state.name for state in self.states)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_memo": {}}
+
+    @property
+    def general(self) -> "Model":
+        """The model before any value was put in."""
+        return self.origin or self
+
+    @property
+    def names(self) -> dict[str, Expr]:
+        """What each name stands for: its symbol, or the value put in for it."""
+        general = self.general
+        symbols = (TIME, *general.states, *general.parameters, *general.symbols)
+        return {symbol.name: self.fixed.get(symbol, symbol) for symbol in symbols}
+
+    def value_set(self, name: str) -> dict[str, Expr]:
+        """The values of a named set, without its initial states."""
+        if name not in self.values:
+            known = f"It has {', '.join(self.values)}." if self.values else f"Add one under [values.{name}]."
+            raise InputError(f"{self.name} has no value set `{name}`. {nearest(name, self.values) or known}")
+        states = {state.name for state in self.states}
+        return {key: value for key, value in self.values[name].items() if key not in states}
+
+    def fix(self, values: Mapping[str, Expr]) -> "Model":
+        """The model with exact numbers put in for some parameters or symbols. A value of 0 overrides positivity."""
+        general = self.general
+        free = {symbol.name: symbol for symbol in (*general.parameters, *general.symbols)}
+        fixed = dict(self.fixed)
+        for name, value in values.items():
+            if name not in free:
+                raise InputError(f"`{name}` is not a parameter of {self.name}. {nearest(name, free)}".rstrip())
+            if value.is_negative and free[name] in general.parameters and free[name].is_nonnegative:
+                raise InputError(f"`{name}` cannot be {value}: it is positive. List it under `real` to allow either sign.")
+            fixed[free[name]] = value
+        return _fixed(general, tuple(sorted(fixed.items(), key=lambda item: item[0].name))) if fixed else general
+
+
+def per_model(function: Callable[Concatenate[Model, _P], _V]) -> Callable[Concatenate[Model, _P], _V]:
+    """Remember a derivation, or why it failed, for as long as the model lives."""
+
+    @wraps(function)
+    def remembered(model: Model, /, *args: _P.args, **kwargs: _P.kwargs) -> _V:
+        key = (function, args, tuple(kwargs.items()))
+        if key not in model._memo:
+            try:
+                model._memo[key] = function(model, *args, **kwargs)
+            except DerivationError as error:
+                model._memo[key] = error
+        if isinstance(model._memo[key], DerivationError):
+            raise model._memo[key]
+        return model._memo[key]
+
+    return remembered
+
+
+@per_model
+def _fixed(model: Model, items: tuple[tuple[Symbol, Expr], ...]) -> Model:
+    fixed = dict(items)
+    put = Substitution(fixed)
+    drift, noise = entrywise(put, model.drift), entrywise(put, model.noise)
+    if is_undefined(*drift, *noise):
+        values = ", ".join(f"{symbol} = {value}" for symbol, value in items)
+        raise DerivationError(f"the equations of {model.name} are not defined at {values}")
+    off = [symbol for symbol, value in items if value == 0]
+    positivity = {Relation(symbol, ">") for symbol in off} | {Relation(fixed[symbol], "<", symbol) for symbol in off}
+
+    def each(mapping: Mapping[Symbol, Expr]) -> Frozen[Symbol, Expr]:
+        return Frozen({state: put(value) for state, value in mapping.items()})
+
+    return replace(
+        model,
+        parameters=tuple(symbol for symbol in model.parameters if symbol not in fixed),
+        symbols=tuple(symbol for symbol in model.symbols if symbol not in fixed),
+        drift=drift,
+        noise=noise,
+        assumptions=tuple(statement.map(put) for statement in model.assumptions if statement not in positivity),
+        new_infections=None if model.new_infections is None else each(model.new_infections),
+        disease_free=each(model.disease_free),
+        fixed=Frozen(fixed),
+        origin=model,
+    )

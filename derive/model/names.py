@@ -1,0 +1,148 @@
+"""What each name of a draft is (state, parameter, symbol or definition), and which signs it may take."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+
+from sympy import Symbol
+
+from derive.errors import DerivationError, nearest
+from derive.model.draft import Binding, Draft
+from derive.model.evaluator import Evaluator
+from derive.model.functions import FUNCTIONS
+from derive.model.statements import Relation, conjuncts
+from derive.model.syntax import DIFFERENTIAL, Node
+from derive.model.text import Text
+
+_RESERVED = {"t": "it is time", "and": "it joins statements", "or": "it joins statements"}
+
+
+@dataclass(frozen=True)
+class Names:
+    """`definitions` come each after those that it uses. Exports count among them where their name is free."""
+
+    states: tuple[str, ...]
+    parameters: tuple[str, ...]
+    symbols: tuple[str, ...]
+    differentials: tuple[str, ...]
+    definitions: Mapping[str, Node]
+
+    def reached(self, node: Node) -> Iterator[Node]:
+        """Every node of an expression, and of the definitions that it uses."""
+        return _reached([node], self.definitions)
+
+    def is_derived(self, node: Node) -> bool:
+        """Whether the expression asks anything of the model, such as R0() or L(...)."""
+        return any(part.kind == "call" and part.value not in FUNCTIONS for part in self.reached(node))
+
+
+def sort_names(draft: Draft) -> Names:
+    states: dict[str, Text] = {}
+    for equation in draft.equations:
+        state = equation.state
+        if state.value in states:
+            raise state.error(
+                f"`{state.value}` has an equation already, on line {states[state.value].line}.",
+                "Keep one equation for each state.",
+            )
+        states[state.value] = state
+    for text in (*states.values(), *draft.symbols, *(b.name for b in (*draft.define.values(), *draft.export.values()))):
+        _check_name(text)
+    for name, binding in draft.define.items():
+        if name in states or name in (symbol.value for symbol in draft.symbols):
+            what = "a state" if name in states else "listed under `symbols`"
+            raise binding.name.error(f"`{name}` is {what}, and cannot be defined too.", "Choose another name.")
+
+    define = {name: binding.node for name, binding in draft.define.items()}
+    differentials: dict[str, None] = {}
+    parameters: dict[str, None] = {}
+    rights = [(equation.right, equation.differential) for equation in draft.equations]
+    for right, differential in [*rights, *((binding.node, False) for binding in draft.disease_free.values())]:
+        for node in _reached([right], define):
+            if node.kind == "name" and node.value not in (*states, *define, "t"):
+                is_differential = differential and DIFFERENTIAL.fullmatch(node.value)
+                (differentials if is_differential else parameters)[node.value] = None
+                if node.value in differentials and node.value in parameters:
+                    raise node.text.error(
+                        f"`{node.value}` is a differential in one equation and a parameter in another.",
+                        "Start an equation that holds differentials with dX =, or rename the parameter.",
+                    )
+    known = {*states, *parameters, *draft.define}
+    symbols = dict.fromkeys(text.value for text in draft.symbols if text.value not in known)
+    for text in draft.real:
+        if text.value not in known and len(re.findall(rf"\b{re.escape(text.value)}\b", text.source.content)) > 1:
+            _check_name(text)
+            symbols[text.value] = None
+    free = {name: binding for name, binding in draft.export.items() if name not in (*known, *symbols)}
+    return Names(tuple(states), tuple(parameters), tuple(symbols), tuple(differentials), _ordered({**draft.define, **free}))
+
+
+def make_symbols(draft: Draft, names: Names) -> dict[str, Symbol]:
+    """A symbol is positive, unless it is listed under `real` or `assume` gives it a lower bound of zero or less."""
+    everything = (*names.states, *names.parameters, *names.symbols)
+    signs = dict.fromkeys(everything, "positive")
+    for text in draft.real:
+        signs[known_name(text, everything, "a state, a parameter or a symbol")] = "real"
+    neutral = {name: Symbol(name, real=True) for name in (*everything, "t")}
+    usual = {neutral[name]: Symbol(name, **{signs[name]: True}) for name in everything}
+    scope = Evaluator(neutral, names.definitions, FUNCTIONS)
+    for node in draft.assume:
+        if names.is_derived(node):
+            continue
+        try:
+            statement = scope.statement(node)
+        except DerivationError as error:
+            raise node.text.error(f"{error}.") from None
+        for link in conjuncts(statement):
+            if not isinstance(link, Relation):
+                continue
+            for symbol, bound, ops in ((link.left, link.right, "> >= =="), (link.right, link.left, "< <= ==")):
+                if symbol in usual and link.op in ops.split() and signs[symbol.name] != "real":
+                    if bound.xreplace(usual).is_negative:
+                        signs[symbol.name] = "real"
+                    elif bound == 0 and "=" in link.op:
+                        signs[symbol.name] = "nonnegative"
+    return {name: Symbol(name, **{sign: True}) for name, sign in signs.items()}
+
+
+def known_name(text: Text, known: Iterable[str], what: str) -> str:
+    known = list(known)
+    if text.value not in known:
+        raise text.error(f"`{text.brief}` is not {what}.", nearest(text.value, known) or f"There are {', '.join(known)}.")
+    return text.value
+
+
+def _check_name(text: Text) -> None:
+    if text.value in _RESERVED:
+        raise text.error(f"`{text.value}` cannot be used as a name: {_RESERVED[text.value]}.", "Choose another name.")
+    if not re.fullmatch(r"[^\W\d]\w*", text.value):
+        raise text.error(f"`{text.brief}` is not a name.", "A name is letters, digits and _, and starts with a letter.")
+
+
+def _reached(nodes: list[Node], definitions: Mapping[str, Node]) -> Iterator[Node]:
+    seen: set[str] = set()
+    walks = [node.walk() for node in reversed(nodes)]
+    while walks:
+        node = next(walks[-1], None)
+        if node is None:
+            walks.pop()
+            continue
+        yield node
+        if node.kind == "name" and node.value in definitions and node.value not in seen:
+            seen.add(node.value)
+            walks.append(definitions[node.value].walk())
+
+
+def _ordered(bindings: Mapping[str, Binding]) -> dict[str, Node]:
+    uses = {
+        name: [node.value for node in binding.node.walk() if node.kind == "name" and node.value in bindings]
+        for name, binding in bindings.items()
+    }
+    try:
+        return {name: bindings[name].node for name in TopologicalSorter(uses).static_order()}
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        raise bindings[cycle[0]].name.error(
+            f"`{cycle[0]}` is defined in terms of itself: {' -> '.join(cycle)}.", "Write one of them out."
+        ) from None

@@ -1,0 +1,65 @@
+"""Pieces of the user's text that remember where they stand, so that an error can point at them."""
+
+from dataclasses import dataclass
+
+from derive.errors import InputError
+
+_SHOWN = 100  # characters of a long line that an error quotes
+
+
+@dataclass(frozen=True)
+class Source:
+    """A whole file, or a string given some other way."""
+
+    name: str
+    content: str
+
+
+@dataclass(frozen=True)
+class Text:
+    """A string, and the offset in its source at which it starts.
+
+    `offsets` gives the offset of each character, and of the end, where escapes make the two differ.
+    """
+
+    value: str
+    source: Source
+    start: int = 0
+    offsets: tuple[int, ...] | None = None
+
+    @classmethod
+    def of(cls, value: str, name: str = "<text>") -> "Text":
+        return cls(value, Source(name, value))
+
+    def part(self, start: int, end: int) -> "Text":
+        offsets = None if self.offsets is None else self.offsets[start : end + 1]
+        first = offsets[0] if offsets else self.start + start
+        return Text(self.value[start:end], self.source, first, offsets)
+
+    def strip(self) -> "Text":
+        start = len(self.value) - len(self.value.lstrip())
+        return self.part(start, max(start, len(self.value.rstrip())))
+
+    @property
+    def line(self) -> int:
+        return self.source.content.count("\n", 0, self.start) + 1
+
+    @property
+    def brief(self) -> str:
+        """The text on one line, cut short if it is long."""
+        flat = " ".join(self.value.split())
+        return flat if len(flat) <= 60 else flat[:57] + "..."
+
+    def error(self, problem: str, fix: str = "") -> InputError:
+        """An error that gives the file, line and column, quotes the line and underlines this text."""
+        content = self.source.content
+        begin = content.rfind("\n", 0, self.start) + 1
+        line = content[begin:].partition("\n")[0]
+        column = self.start - begin
+        first = max(0, column - _SHOWN // 2) if len(line) > _SHOWN else 0
+        shown = "".join(c if c.isprintable() else " " for c in line[first : first + _SHOWN])
+        width = max(1, min(len(self.value), len(shown) - (column - first)))
+        lines = [f"{self.source.name}:{self.line}:{column + 1}: {problem}"]
+        if shown.strip():
+            lines += [f"    {shown}", "    " + " " * (column - first) + "^" * width]
+        return InputError("\n".join([*lines, fix] if fix else lines))

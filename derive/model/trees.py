@@ -1,0 +1,53 @@
+"""Walks over SymPy expressions that visit each shared part once.
+
+Staged formulas share their parts so heavily that SymPy's own walks, which treat them as trees, do not finish.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from sympy import Basic, CRootOf, Expr, S, Symbol
+
+
+def parts(expressions: Iterable[Basic]) -> Iterator[Basic]:
+    """Every distinct subexpression, each after its own parts. An algebraic number counts as one piece."""
+    seen: set[Basic] = set()
+    stack = [(expression, False) for expression in expressions][::-1]
+    while stack:
+        expression, ready = stack.pop()
+        if ready:
+            yield expression
+        elif expression not in seen:
+            seen.add(expression)
+            stack.append((expression, True))
+            if not isinstance(expression, CRootOf):
+                stack.extend((arg, False) for arg in reversed(expression.args))
+
+
+def symbols_in(*expressions: Basic) -> list[Symbol]:
+    """The symbols that occur, sorted by name."""
+    return sorted((part for part in parts(expressions) if isinstance(part, Symbol)), key=lambda symbol: symbol.name)
+
+
+class Substitution:
+    """A simultaneous replacement of subexpressions, to be applied to any number of expressions."""
+
+    def __init__(self, values: Mapping[Expr, Expr]) -> None:
+        self._done: dict[Basic, Expr] = dict(values)
+
+    def __call__(self, expression: Expr) -> Expr:
+        if expression not in self._done:
+            args = () if isinstance(expression, CRootOf) else tuple(self(arg) for arg in expression.args)
+            changed = any(new is not old for new, old in zip(args, expression.args, strict=False))
+            self._done[expression] = _rebuilt(expression, args) if changed else expression
+        return self._done[expression]
+
+
+def _rebuilt(expression: Expr, args: tuple[Expr, ...]) -> Expr:
+    # SymPy takes 1/zoo for 0, which would hide a division by zero.
+    return S.NaN if any(arg is S.NaN or arg is S.ComplexInfinity for arg in args) else expression.func(*args)
+
+
+def is_undefined(*expressions: Basic) -> bool:
+    """Whether a division by zero or an imaginary unit has turned up."""
+    bad = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, S.ImaginaryUnit)
+    return any(part in bad for part in parts(expressions))
