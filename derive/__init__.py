@@ -1,0 +1,8 @@
+"""A model in, mathematics out. Everything that is not named here is internal, and may change."""
+
+from derive.errors import DerivationError, EpiproofError, InputError
+from derive.model.files import load, parse
+from derive.model.model import Model
+from derive.scope import evaluate, generator
+
+__all__ = ["DerivationError", "EpiproofError", "InputError", "Model", "evaluate", "generator", "load", "parse"]

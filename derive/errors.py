@@ -24,6 +24,10 @@ class LimitExceeded(DerivationError):
     """A computation ran past its time or memory limit."""
 
 
+class InternalError(DerivationError):
+    """A fault of epiproof's own stopped one computation. Its traceback is in the exception's notes."""
+
+
 def nearest(name: str, known: Iterable[str]) -> str:
     """A sentence that suggests the known name closest to `name`, or nothing if none is close."""
     names = sorted(known)

@@ -22,7 +22,9 @@ def diffusion(model: Model) -> ImmutableMatrix:
 def along_drift(model: Model, function: Expr) -> Expr:
     """The derivative along the drift alone: V_t + f·∇V."""
     require_smooth(function, (TIME, *model.states))
-    return function.diff(TIME) + Add(*(rate * function.diff(x) for x, rate in zip(model.states, model.drift, strict=True)))
+    return function.diff(TIME) + Add(
+        *(rate * function.diff(x) for x, rate in zip(model.states, model.drift, strict=True))
+    )
 
 
 def generator(model: Model, function: Expr) -> Expr:

@@ -1,0 +1,1 @@
+"""The command line and all presentation. It holds no mathematics."""

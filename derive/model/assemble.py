@@ -58,7 +58,9 @@ def assemble(draft: Draft) -> Model:
 
 def check_names(node: Node, known: list[str]) -> None:
     """Refuse an unknown name, without evaluating anything."""
-    labels = {id(part.args[-1]) for part in node.walk() if part.kind == "call" and part.value in _LABELLED and part.args}
+    labels = {
+        id(part.args[-1]) for part in node.walk() if part.kind == "call" and part.value in _LABELLED and part.args
+    }
     for part in node.walk():
         if part.kind == "name" and part.value not in known and id(part) not in labels:
             raise unknown_name(part, known, {*FUNCTIONS, "R0", "F", "V"})
@@ -87,7 +89,11 @@ def _coefficients(equation: Equation, scope: Evaluator, differentials: Mapping[s
     right, state = _scalar(scope, equation.right), equation.state.value
     if not equation.differential:
         for node in equation.right.walk():
-            if node.kind == "name" and re.fullmatch(r"dt|d[BW]_?[0-9]+", node.value) and node.value[1:] not in scope.names:
+            if (
+                node.kind == "name"
+                and re.fullmatch(r"dt|d[BW]_?[0-9]+", node.value)
+                and node.value[1:] not in scope.names
+            ):
                 raise node.text.error(
                     f"`{node.value}` is a differential, but this equation gives a rate.",
                     f"Write d{state} = (...) dt + ... dB1.",

@@ -97,7 +97,9 @@ class Table:
         if not isinstance(found, list) or not all(isinstance(item, dict) for item in found):
             raise self._wrong(key, f"a list of tables: start each with [[{key}]]")
         source = self.place.source
-        starts = [m.start() for m in re.finditer(rf"^[ \t]*\[\[\s*{re.escape(key)}\s*\]\]", source.content, re.MULTILINE)]
+        starts = [
+            m.start() for m in re.finditer(rf"^[ \t]*\[\[\s*{re.escape(key)}\s*\]\]", source.content, re.MULTILINE)
+        ]
         if len(starts) != len(found):
             starts = [self.key(key).start] * len(found)
         return [Table(item, Text(f"[[{key}]]", source, start)) for item, start in zip(found, starts, strict=True)]
@@ -135,7 +137,9 @@ def _mark_strings(content: str) -> tuple[str, dict[int, str]]:
         body = _BODY[quote].match(content, position)
         start, position = position, (body.end() if body else position) + len(quote)
         line = content[content.rfind("\n", 0, start) + 1 : start]
-        in_header = re.match(r"[ \t]*\[[^=]*$", line) and re.match(r"[ \t]*\]+[ \t]*(#.*)?$", content[position:].partition("\n")[0])
+        in_header = re.match(r"[ \t]*\[[^=]*$", line) and re.match(
+            r"[ \t]*\]+[ \t]*(#.*)?$", content[position:].partition("\n")[0]
+        )
         if not (re.compile(r"[ \t]*[=.]").match(content, position) or in_header):
             bodies[start] = content[start : position - len(quote)]
             pieces += [content[done:start], f"\ue000{start}\ue001"]

@@ -26,7 +26,9 @@ class Equation:
 def read_equations(block: Text) -> tuple[Equation, ...]:
     """Each equation starts on a line of its own, and runs to the start of the next."""
     starts = list(_LEFT.finditer(block.value))
-    stray = re.compile(r"^[ \t]*([^#\s].*)", re.MULTILINE).search(block.value, 0, starts[0].start() if starts else len(block.value))
+    stray = re.compile(r"^[ \t]*([^#\s].*)", re.MULTILINE).search(
+        block.value, 0, starts[0].start() if starts else len(block.value)
+    )
     if stray:
         raise block.part(*stray.span(1)).error("this is not an equation.", _FORMS)
     if not starts:

@@ -143,11 +143,15 @@ class Evaluator:
         if function is None:
             place = node.text.part(0, node.text.value.find("("))
             product = f"For a product, write {name}*{node.text.brief[len(place.value) :]}."
-            fix = product if name in self.names or name in self.definitions else nearest(name, self.functions) or product
+            fix = (
+                product if name in self.names or name in self.definitions else nearest(name, self.functions) or product
+            )
             raise place.error(f"`{node.text.brief}` calls a function `{name}`, and there is none.", fix)
         if len(node.args) < function.least or (function.most is not None and len(node.args) > function.most):
             product = f" For a product, write {name}*(...)." if name in self.names or name in self.definitions else ""
-            raise node.text.error(f"`{name}` does not take {len(node.args)} arguments.", f"Write {function.usage}.{product}")
+            raise node.text.error(
+                f"`{name}` does not take {len(node.args)} arguments.", f"Write {function.usage}.{product}"
+            )
         return function.apply(self, node)
 
     def _group(self, node: Node) -> Value | Statement:
@@ -179,7 +183,9 @@ class Evaluator:
             elif matrix.cols == factor.rows:
                 matrix = matrix.multiply(factor, dotprodsimp=False)
             else:
-                raise arg.text.error(f"this multiplies {_shape(matrix)} by {_shape(factor)}.", "Is a transpose missing?")
+                raise arg.text.error(
+                    f"this multiplies {_shape(matrix)} by {_shape(factor)}.", "Is a transpose missing?"
+                )
         return Mul(*scalars) if matrix is None else matrix * Mul(*scalars)
 
     def _power(self, node: Node) -> Value:
@@ -204,7 +210,9 @@ class Evaluator:
     def _entry(self, node: Node) -> Expr:
         matrix = self.value(node.args[0])
         if not isinstance(matrix, ImmutableMatrix):
-            raise node.text.error(f"`{node.args[0].text.brief}` is a scalar, and has no entries.", "For a product, use *.")
+            raise node.text.error(
+                f"`{node.args[0].text.brief}` is a scalar, and has no entries.", "For a product, use *."
+            )
         indices = [int(index[:9]) for index in node.value.split(",")]
         limits = matrix.shape if len(indices) == 2 else (len(matrix) if 1 in matrix.shape else 0,)
         if not all(1 <= index <= limit for index, limit in zip(indices, limits, strict=True)):
@@ -230,12 +238,17 @@ class Evaluator:
         if len(links) == 1:
             return links[0]
         links = [
-            replace(link, label=f"link {number + 1} (`{sides[number][0].text.brief}` {op} `{sides[number + 1][0].text.brief}`)")
+            replace(
+                link,
+                label=f"link {number + 1} (`{sides[number][0].text.brief}` {op} `{sides[number + 1][0].text.brief}`)",
+            )
             for number, (link, op) in enumerate(zip(links, ops, strict=True))
         ]
         overall = _overall(set(ops))
         comparable = len({_shape(sides[0][1]), _shape(sides[-1][1])} - {"a scalar"}) <= 1
-        return Compound("and", tuple(links), _link(sides[0], overall, sides[-1], node) if overall and comparable else None)
+        return Compound(
+            "and", tuple(links), _link(sides[0], overall, sides[-1], node) if overall and comparable else None
+        )
 
 
 def unknown_name(node: Node, known: list[str], functions: Container[str]) -> InputError:
@@ -252,7 +265,9 @@ def _link(left: tuple[Node, Value], op: str, right: tuple[Node, Value], chain: N
     node = Node("compare", op, (left[0], right[0]), chain.text)
     matrices = [side for _, side in (left, right) if isinstance(side, ImmutableMatrix)]
     if len({matrix.shape for matrix in matrices}) > 1:
-        raise right[0].text.error(f"this compares {_shape(left[1])} with {_shape(right[1])}.", "Give both the same shape.")
+        raise right[0].text.error(
+            f"this compares {_shape(left[1])} with {_shape(right[1])}.", "Give both the same shape."
+        )
     count = len(matrices[0]) if matrices else 1
     units = [S.Zero] * count
     if op == "~=":

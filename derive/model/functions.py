@@ -9,6 +9,7 @@ from derive.errors import DerivationError
 from derive.model.evaluator import Evaluator, Function, Value
 from derive.model.syntax import Node
 from derive.model.trees import parts, symbols_in
+from derive.opaque import Opaque
 
 
 def entries(value: Value) -> list[Expr]:
@@ -29,8 +30,8 @@ def require_smooth(value: Value, variables: Iterable[Symbol]) -> None:
             raise DerivationError(
                 f"{type(part).__name__.lower()}(...) has no derivative at its corner; state each branch on its own"
             )
-        if isinstance(part, sympy.core.function.AppliedUndef):
-            raise DerivationError(f"{part.name}() has no formula to differentiate")
+        if isinstance(part, Opaque) and variables.intersection(symbols_in(part)):
+            raise DerivationError("an integral or a long-run quantity has no formula to differentiate")
 
 
 def _log(scope: Evaluator, call: Node) -> Expr:
@@ -80,7 +81,9 @@ FUNCTIONS = {
     "transpose": Function("transpose(M)", lambda scope, call: scope.matrix(call.args[0]).T, 1, 1),
     "inv": Function("inv(M)", lambda scope, call: scope.inverse(scope.matrix(call.args[0], square=True), call), 1, 1),
     "det": Function("det(M)", _det, 1, 1),
-    "trace": Function("trace(M)", lambda scope, call: sympy.Add(*scope.matrix(call.args[0], square=True).diagonal()), 1, 1),
+    "trace": Function(
+        "trace(M)", lambda scope, call: sympy.Add(*scope.matrix(call.args[0], square=True).diagonal()), 1, 1
+    ),
     "diag": Function("diag(a, b, ...)", _diag, 1, None),
     "diff": Function("diff(expr, name)", _diff, 2, 2),
 }

@@ -105,7 +105,9 @@ class Model:
             if name not in free:
                 raise InputError(f"`{name}` is not a parameter of {self.name}. {nearest(name, free)}".rstrip())
             if value.is_negative and free[name] in general.parameters and free[name].is_nonnegative:
-                raise InputError(f"`{name}` cannot be {value}: it is positive. List it under `real` to allow either sign.")
+                raise InputError(
+                    f"`{name}` cannot be {value}: it is positive. List it under `real` to allow either sign."
+                )
             fixed[free[name]] = value
         return _fixed(general, tuple(sorted(fixed.items(), key=lambda item: item[0].name))) if fixed else general
 

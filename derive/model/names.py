@@ -75,7 +75,9 @@ def sort_names(draft: Draft) -> Names:
             _check_name(text)
             symbols[text.value] = None
     free = {name: binding for name, binding in draft.export.items() if name not in (*known, *symbols)}
-    return Names(tuple(states), tuple(parameters), tuple(symbols), tuple(differentials), _ordered({**draft.define, **free}))
+    return Names(
+        tuple(states), tuple(parameters), tuple(symbols), tuple(differentials), _ordered({**draft.define, **free})
+    )
 
 
 def make_symbols(draft: Draft, names: Names) -> dict[str, Symbol]:
@@ -109,7 +111,9 @@ def make_symbols(draft: Draft, names: Names) -> dict[str, Symbol]:
 def known_name(text: Text, known: Iterable[str], what: str) -> str:
     known = list(known)
     if text.value not in known:
-        raise text.error(f"`{text.brief}` is not {what}.", nearest(text.value, known) or f"There are {', '.join(known)}.")
+        raise text.error(
+            f"`{text.brief}` is not {what}.", nearest(text.value, known) or f"There are {', '.join(known)}."
+        )
     return text.value
 
 

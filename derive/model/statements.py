@@ -69,9 +69,10 @@ class Need:
     """What must hold for an expression to mean anything, kept because SymPy cancels x/x and squares roots away.
 
     `divisor`: a denominator is not zero. `domain`: a logarithm or a root is real. `existence`: an equilibrium exists.
+    `formula`: a sign that a derivation relied on, without which its formula is wrong.
     """
 
-    kind: Literal["divisor", "domain", "existence"]
+    kind: Literal["divisor", "domain", "existence", "formula"]
     statement: Statement
     subject: str = field(compare=False)
 

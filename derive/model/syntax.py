@@ -130,7 +130,9 @@ def _check_product(items: list[Any]) -> None:
                 f"Write {one}({right.ungrouped().text.brief}), with no space, or {one}*{other}.",
             )
         if right.kind == "number":
-            raise right.text.error(f"`{other}` follows `{one}` with no operator.", f"For a product, write {one}*{other}.")
+            raise right.text.error(
+                f"`{other}` follows `{one}` with no operator.", f"For a product, write {one}*{other}."
+            )
         if divided and not (right.kind == "name" and DIFFERENTIAL.fullmatch(right.value)):
             raise right.text.error(
                 f"`/{one} {other}` does not say whether `{other}` is in the denominator.",

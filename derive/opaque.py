@@ -1,0 +1,19 @@
+"""Quantities that have no formula, as SymPy functions that never evaluate."""
+
+from sympy import Function
+
+
+class Opaque(Function):
+    is_real = True
+
+
+class GrowthRate(Opaque):
+    """The top Lyapunov exponent of the infected classes. The arguments are the model's parameters, or their values."""
+
+
+class TimeAverage(Opaque):
+    """The long-run average of the first argument along a path. The others are the parameters, or their values."""
+
+
+class Integral(Opaque):
+    """∫ f dx, with the arguments (f, x) over 0 < x < ∞, or (f, x, a, b). No free symbol has the name of x."""

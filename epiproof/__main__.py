@@ -1,0 +1,3 @@
+from epiproof.cli import main
+
+main()

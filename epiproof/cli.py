@@ -1,0 +1,31 @@
+"""The `epiproof` command. Exit status: 0 done, 1 a verdict differs from its `expect`, 2 bad input."""
+
+import io
+import sys
+
+import typer
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+@app.callback()
+def _about() -> None:
+    """Derive, generate and verify the mathematics of epidemic models.
+
+    Example: epiproof verify sei_isolation
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a terminal that cannot show Σ must not end the run
+    try:
+        app(prog_name="epiproof")
+    except Exception as error:
+        from derive.errors import EpiproofError  # importing derive loads SymPy, which help has no need of
+
+        if not isinstance(error, EpiproofError):
+            raise
+        print(error, file=sys.stderr)
+        sys.exit(2)
