@@ -1,0 +1,114 @@
+"""The stationary covariance of the SDE linearised at a rest point, in natural and in log coordinates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from sympy import Add, Expr, ImmutableMatrix, Mul, Rational, Symbol, exp, log, pi, sqrt
+
+from derive import ito
+from derive.algebra import adjugate, factor
+from derive.errors import DerivationError
+from derive.lyapunov import EXPANDED, lyapunov, staged_lyapunov
+from derive.model.functions import entrywise
+from derive.model.model import TIME, Model, per_model
+from derive.model.trees import Substitution, is_undefined, symbols_in
+from derive.staging import Staged
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """dz = A z dt + g dB for the deviation z from a rest point. Σ is a covariance only where A is stable."""
+
+    matrix: ImmutableMatrix
+    noise: ImmutableMatrix
+
+    def at(self, state: Mapping[Symbol, Expr]) -> "Linearisation":
+        put = Substitution(state)
+        matrix, noise = entrywise(put, self.matrix), entrywise(put, self.noise)
+        if is_undefined(*matrix, *noise):
+            raise DerivationError("the equations have no derivative at the equilibrium")
+        if matrix.rows <= EXPANDED:
+            matrix = entrywise(factor, matrix)
+        return Linearisation(matrix, noise)
+
+    def square(self) -> ImmutableMatrix:
+        """G² = g gᵀ."""
+        rows = self.noise.tolist()
+        return ImmutableMatrix([[Add(*(a * b for a, b in zip(u, v, strict=True))) for v in rows] for u in rows])
+
+    def covariance(self) -> ImmutableMatrix:
+        return lyapunov(self.matrix, self.square())
+
+    def staged(self) -> Staged:
+        return staged_lyapunov(self.matrix, self.square())
+
+    def shares(self) -> list[ImmutableMatrix]:
+        """The Σᵢ that each Brownian motion would give alone. The equation is linear, so they sum to Σ."""
+        return [Linearisation(self.matrix, self.noise[:, k]).covariance() for k in range(self.noise.cols)]
+
+
+@per_model
+def linearisation(model: Model, *, logarithmic: bool = False) -> Linearisation:
+    """A and g as functions of the state, for X or for log X. `at` puts a rest point in."""
+    if TIME in symbols_in(*model.drift, *model.noise):
+        raise DerivationError("the equations depend on time, so there is no stationary covariance")
+    if not logarithmic:
+        return Linearisation(ito.jacobian(model), model.noise)
+    drift, noise = ito.log_sde(model)
+    scales = [state if state.is_nonnegative else 1 for state in model.states]
+    rows = [
+        [
+            Add(*(term * scale for term in Add.make_args(rate.diff(x))))
+            for x, scale in zip(model.states, scales, strict=True)
+        ]
+        for rate in drift
+    ]
+    return Linearisation(ImmutableMatrix(rows), noise)
+
+
+@per_model
+def at_equilibrium(model: Model, *, logarithmic: bool = False) -> Linearisation:
+    """That of X at the endemic equilibrium, or that of log X at the quasi-endemic one."""
+    from derive.equilibria import endemic, quasi_endemic
+
+    return linearisation(model, logarithmic=logarithmic).at((quasi_endemic if logarithmic else endemic)(model).state)
+
+
+@per_model
+def covariance(model: Model) -> ImmutableMatrix:
+    """The Σ of G² + AΣ + ΣAᵀ = 0, with A = Df and G² = g gᵀ at the endemic equilibrium."""
+    return at_equilibrium(model).covariance()
+
+
+def log_jacobian(model: Model) -> ImmutableMatrix:
+    """The Jacobian of the drift of log X, with respect to log X, at the quasi-endemic equilibrium."""
+    return at_equilibrium(model, logarithmic=True).matrix
+
+
+@per_model
+def log_covariance(model: Model) -> ImmutableMatrix:
+    """The Σ of log X at the quasi-endemic equilibrium. A state that may have either sign is taken as it is."""
+    return at_equilibrium(model, logarithmic=True).covariance()
+
+
+def shares(model: Model, *, logarithmic: bool = False) -> dict[str, ImmutableMatrix]:
+    """The part Σᵢ of the covariance that is due to each Brownian motion."""
+    return dict(zip(model.motions, at_equilibrium(model, logarithmic=logarithmic).shares(), strict=True))
+
+
+@per_model
+def density(model: Model) -> Expr:
+    """The log-normal approximation of the stationary density, in X: exp(−½ zᵀΣ⁻¹z) / (√det(2πΣ) Πxᵢ), z = log(X/X*).
+
+    It holds where A is stable and Σ is positive definite.
+    """
+    from derive.equilibria import quasi_endemic
+
+    centre = quasi_endemic(model).state
+    cofactors, determinant = adjugate(log_covariance(model))
+    if determinant == 0:
+        raise DerivationError("the noise does not reach every state, so Σ is singular and there is no density")
+    z = [log(x / centre[x]) if x.is_nonnegative else x - centre[x] for x in model.states]
+    form = Add(*(cofactors[i, j] * u * v for i, u in enumerate(z) for j, v in enumerate(z))) / determinant
+    volume = Mul(*(x for x in model.states if x.is_nonnegative))
+    return exp(-form / 2, evaluate=False) / ((2 * pi) ** Rational(len(z), 2) * sqrt(determinant) * volume)
