@@ -1,14 +1,18 @@
 """Finding and reading a model's file."""
 
+import re
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from derive.errors import InputError, nearest
 from derive.model.assemble import assemble
+from derive.model.decoding import read_source, tidy
 from derive.model.document import Table, read_document
 from derive.model.draft import Draft, read_draft
 from derive.model.equations import read_equations
 from derive.model.model import Model
+from derive.model.sbml import read_sbml
 from derive.model.text import Source, Text
 
 BUNDLED = Path(__file__).parent.parent / "models"
@@ -25,7 +29,7 @@ def load(file: str | PathLike[str]) -> Model:
 
 def parse(text: str, *, name: str = "model") -> Model:
     """The model of a block of equations."""
-    return assemble(Draft(name, read_equations(Text.of(text, "<equations>"))))
+    return assemble(_plain(Source("<equations>", tidy(text)), name))
 
 
 def locate(file: str | PathLike[str], *, folder: Path = Path(), bundled: Path = BUNDLED) -> Path:
@@ -42,7 +46,23 @@ def locate(file: str | PathLike[str], *, folder: Path = Path(), bundled: Path = 
 
 def read_file(path: Path, within: tuple[Path, ...] = ()) -> tuple[Draft, Table | None]:
     """The draft of a file's model, and, for a TOML file, its table, which may hold claims too."""
-    table = read_document(_source(path))
+    source, notes = read_source(path)
+    if source.content.lstrip().startswith("<"):
+        draft, table = read_sbml(source, path.stem), None
+    elif _is_equations(source, path.suffix):
+        draft, table = _plain(source, path.stem), None
+    else:
+        table = read_document(source)
+        draft = read_draft(table, path.stem, _base(table, path, within))
+    return replace(draft, notes=draft.notes + notes), table
+
+
+def _plain(source: Source, name: str) -> Draft:
+    return Draft(name, read_equations(Text(source.content, source)))
+
+
+def _base(table: Table, path: Path, within: tuple[Path, ...]) -> Draft | None:
+    """The draft of the file that the key `model` names."""
     base, other = None, table.text("model")
     if other is not None:
         try:
@@ -53,13 +73,10 @@ def read_file(path: Path, within: tuple[Path, ...] = ()) -> tuple[Draft, Table |
         if base_path.resolve() in within:
             raise other.error("this file takes its model from itself.", "Name the file that holds the equations.")
         base = read_file(base_path, within)[0]
-    return read_draft(table, path.stem, base), table
+    return base
 
 
-def _source(path: Path) -> Source:
-    try:
-        return Source(str(path), path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: this is not UTF-8 text. Save it as UTF-8.") from None
+def _is_equations(source: Source, suffix: str) -> bool:
+    """Whether a file is plain equations: it is not named as TOML, and has neither key that a TOML file needs."""
+    keys = re.search(r"""^[ \t]*["']?(equations|model|format)["']?[ \t]*=""", source.content, re.MULTILINE)
+    return suffix.lower() != ".toml" and keys is None

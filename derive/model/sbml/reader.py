@@ -1,0 +1,235 @@
+"""The differential equations of a reaction network, as a draft."""
+
+from collections import defaultdict
+
+import libsbml
+from sympy import Expr, Symbol
+
+from derive.errors import DerivationError, InputError
+from derive.model.draft import Binding, Draft
+from derive.model.equations import Equation
+from derive.model.evaluator import Evaluator
+from derive.model.functions import FUNCTIONS
+from derive.model.printing import to_text
+from derive.model.sbml.formulas import Formula, names_in
+from derive.model.sbml.network import Element, Network
+from derive.model.sbml.start import NoValue, Start
+from derive.model.syntax import Node, parse_expression
+from derive.model.text import Text
+from derive.model.trees import Substitution, symbols_in
+
+
+class Reader:
+    """What changes is a state, what a rule sets is a definition, and the rest are parameters."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.start = network, Start(network)
+        self._terms = _terms(network)
+        self._keys = {name: key for key, name in network.names.items()}
+        self._symbols: dict[str, Expr] = {}
+        self._define: dict[str, Node] = {}
+        self._scope = Evaluator(self._symbols, self._define, FUNCTIONS)
+        self._held: dict[str, Expr] = {}
+        self._notes: dict[str, None] = {}
+        self._open: list[str] = []
+        self._open_rates: list[str] = []
+        self._moving: dict[str, bool] = {}
+        self._finished = False
+
+    def draft(self, name: str) -> Draft:
+        network = self.network
+        states = [key for key in network.quantities if self._is_state(key)]
+        if not states:
+            raise network.error(network.model, "nothing changes in this model.", "It needs a reaction or a rate rule.")
+        equations = tuple(Equation(self._place(key), self._node(key, self.rate(key)), False) for key in states)
+        self._read_the_rest()
+        free = [key for key in network.quantities if network.names[key] in self._symbols and key not in self._held]
+        values = {key: value for key in free if (value := self._value(key)) is not None}
+        define = {self._keys[name]: node for name, node in self._define.items()}
+        define |= {key: self._node(key, to_text(value)) for key, value in self._held.items()}
+        return Draft(
+            name,
+            equations,
+            title=network.model.getName(),
+            symbols=tuple(self._place(key) for key in free if key not in states),
+            real=tuple(self._place(key) for key, value in values.items() if value.is_negative),
+            define=self._bindings(define),
+            values={"default": self._bindings({key: self._node(key, to_text(v)) for key, v in values.items()})},
+            notes=self._all_notes(),
+        )
+
+    def name(self, key: str) -> str:
+        network, name = self.network, self.network.names[key]
+        if name in self._symbols or name in self._define:
+            return name
+        if (definition := self._definition(key)) is not None:
+            self._define[name] = self._node(key, definition)
+        elif (
+            isinstance(network.quantities[key], libsbml.Compartment) and not self._moves(key) and self._value(key) == 1
+        ):
+            self._define[name] = self._node(key, "1")
+        else:
+            negative = (value := self._value(key)) is not None and value.is_negative
+            sign = "real" if negative else "positive" if self._is_state(key) else "nonnegative"
+            self._symbols[name] = Symbol(name, **{sign: True})
+        return name
+
+    def rate(self, key: str) -> str:
+        """For a concentration c in a compartment of size V, c' = (Σ stoichiometry × rate - c V')/V."""
+        network = self.network
+        if not self._moves(key):
+            return "0"
+        if not self._is_state(key):
+            raise network.error(
+                network.element(key),
+                f"the rate of change of `{key}`, which an assignment rule ties to the states, is not supported.",
+                "Give it a rate rule, or count the species inside it by amount (hasOnlySubstanceUnits).",
+            )
+        self.name(key)
+        with network.entering(key, self._open_rates):
+            if rule := network.driven.get(key):
+                return Formula(network, self, rule).text(rule.getMath())
+            species = network.quantities[key]
+            size = self.name(species.getCompartment()) if network.is_concentration(species) else None
+            terms = [self._term(species, size, *term) for term in self._terms.get(key, [])]
+            if size and (growth := self.rate(species.getCompartment())) != "0":
+                terms.append(f"- {self.name(key)}*{growth}/{size}")
+            return f"({' '.join(terms) or 0})"
+
+    def expression(self, text: str, element: Element) -> Expr:
+        try:
+            return self._scope.scalar(parse_expression(self.network.place(element, text)))
+        except DerivationError as error:
+            raise self.network.error(element, f"{error} at t = 0.", "Correct the formula.") from None
+
+    def number(self, expression: Expr) -> Expr | None:
+        keys = {symbol: self._keys[symbol.name] for symbol in symbols_in(expression)}
+        if any(self._is_state(key) for key in keys.values()):
+            return None
+        for key in keys.values():
+            value = self._value(key)
+            if value is None or (self._finished and key not in self._held):
+                raise self.network.error(self.network.element(key), f"`{key}` needs a value.", "Give it one.")
+            self._held[key] = value
+        return Substitution({symbol: self._held[key] for symbol, key in keys.items()})(expression)
+
+    def note(self, note: str) -> None:
+        if self._finished:
+            raise InputError(note)
+        self._notes[note] = None
+
+    def _read_the_rest(self) -> None:
+        """What the equations do not use stays at hand for claims, if it can be read as it stands."""
+        self._finished = True
+        for key in self.network.quantities:
+            try:
+                self.name(key)
+            except InputError:
+                continue
+
+    def _all_notes(self) -> tuple[str, ...]:
+        notes, names = list(self._notes), self.network.names
+        if count := self.network.model.getNumEvents():
+            events = "event is" if count == 1 else f"{count} events are"
+            notes.append(
+                f"The file's {events} left out. The model is analysed as it stands at t = 0, before any event."
+            )
+        if self._held:
+            values = ", ".join(f"{names[key]} = {to_text(value)}" for key, value in self._held.items())
+            notes.append(f"Held at the file's values, since a piecewise or a function needs their numbers: {values}.")
+        notes += [f"`{key}` is called `{name}` here." for key, name in names.items() if "." not in key and key != name]
+        return tuple(notes)
+
+    def _term(self, species: Element, size: str | None, reaction: Element, sign: int, reference: Element) -> str:
+        network = self.network
+        law = network.law(reaction.getId())
+        factors = Formula(network, self, law, reaction.getId()).factors(law.getMath())
+        if reference.isSetStoichiometryMath():
+            factors.append(Formula(network, self, reference).text(reference.getStoichiometryMath().getMath()))
+        elif _is_named(network, reference):
+            factors.append(self.name(reference.getId()))
+        elif (count := _stoichiometry(network, reference)) != 1:
+            factors.append(f"({count!r})")
+        if conversion := species.getConversionFactor() or network.model.getConversionFactor():
+            factors.append(Formula(network, self, species).text(libsbml.parseL3Formula(conversion)))
+        if size in factors:
+            factors.remove(size)
+            size = None
+        return f"{'+' if sign > 0 else '-'} {'*'.join(factors) or 1}{f'/{size}' if size else ''}"
+
+    def _definition(self, key: str) -> str | None:
+        """An initial assignment is a definition where it makes one constant of others."""
+        network = self.network
+        element = network.law(key) if key in network.reactions else network.assigned.get(key)
+        if element is None and key in network.initial and not self._is_state(key):
+            uses = names_in(network.initial[key].getMath())
+            element = network.initial[key] if uses and not any(self._moves(other) for other in uses) else None
+        if element is None:
+            return None
+        with network.entering(key, self._open):
+            return Formula(network, self, element, key if key in network.reactions else "").text(element.getMath())
+
+    def _is_state(self, key: str) -> bool:
+        network = self.network
+        if key in network.assigned or key in network.reactions:
+            return False
+        if key in network.driven or key in self._terms:
+            return True
+        element = network.quantities[key]
+        return network.is_concentration(element) and self._moves(element.getCompartment())
+
+    def _moves(self, key: str) -> bool:
+        """Whether an id is a state or is tied to one."""
+        network = self.network
+        if key not in self._moving and key in network.names:
+            self._moving[key] = False  # a cycle is refused where it is translated
+            rule = network.assigned.get(key)
+            tied = rule is not None and any(self._moves(other) for other in names_in(rule.getMath()))
+            self._moving[key] = tied or key in network.reactions or self._is_state(key)
+        return self._moving.get(key, False)
+
+    def _value(self, key: str) -> Expr | None:
+        try:
+            return self.start.value(key)
+        except NoValue:
+            return None
+        except DerivationError as error:
+            raise self.network.error(self.network.element(key), f"`{key}` has no value at t = 0: {error}.") from None
+
+    def _place(self, key: str) -> Text:
+        return self.network.place(self.network.element(key), self.network.names[key])
+
+    def _node(self, key: str, text: str) -> Node:
+        return parse_expression(self.network.place(self.network.element(key), text))
+
+    def _bindings(self, nodes: dict[str, Node]) -> dict[str, Binding]:
+        return {self.network.names[key]: Binding(self._place(key), node) for key, node in nodes.items()}
+
+
+def _is_named(network: Network, reference: Element) -> bool:
+    return any(reference.getId() in rules for rules in (network.assigned, network.driven, network.initial))
+
+
+def _stoichiometry(network: Network, reference: Element) -> float:
+    if network.model.getLevel() > 2 and not reference.isSetStoichiometry():
+        return 1
+    return reference.getStoichiometry()
+
+
+def _terms(network: Network) -> dict[str, list[tuple[Element, int, Element]]]:
+    """For each species that reactions change, the references to it. A catalyst, given back as it is taken, has none."""
+    groups = defaultdict(list)
+    for reaction, sign, reference in network.references():
+        species = network.quantities[key := reference.getSpecies()]
+        if not (species.getBoundaryCondition() or species.getConstant()):
+            groups[key, reaction.getId()].append((reaction, sign, reference))
+    terms = defaultdict(list)
+    for (key, _), group in groups.items():
+        varies = any(_is_named(network, reference) or reference.isSetStoichiometryMath() for _, _, reference in group)
+        if varies or sum(sign * _stoichiometry(network, reference) for _, sign, reference in group) != 0:
+            if rule := network.assigned.get(key) or network.driven.get(key):
+                raise network.error(
+                    rule, f"both a rule and a reaction change `{key}`.", 'Keep one, or set boundaryCondition="true".'
+                )
+            terms[key] += group
+    return dict(terms)
