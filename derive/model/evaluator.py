@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 from sympy import Add, Expr, ImmutableMatrix, Mul, S
 
@@ -13,7 +13,7 @@ from derive.model.numbers import exact, last_digits
 from derive.model.statements import Compound, Need, Relation, Statement
 from derive.model.syntax import Node
 
-Value = Expr | ImmutableMatrix
+Value: TypeAlias = Expr | ImmutableMatrix
 MAX_EXPONENT = 10_000
 MAX_BITS = 1_000_000
 

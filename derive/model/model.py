@@ -15,7 +15,8 @@ from derive.model.trees import Substitution, is_undefined
 
 TIME = Symbol("t", nonnegative=True)
 
-_K, _V = TypeVar("_K"), TypeVar("_V")
+_K = TypeVar("_K")
+_V = TypeVar("_V")
 _P = ParamSpec("_P")
 
 

@@ -31,7 +31,7 @@ def last_digit(node: Node) -> Rational | None:
 
 
 def last_digits(node: Node) -> list[Rational | None]:
-    """`last_digit` of each entry, by rows, of a printed number or matrix. A matrix may have a power of ten beside it."""
+    """`last_digit` of each entry, by rows, of a printed number or matrix. A power of ten may stand beside it."""
     node = node.ungrouped()
     if node.kind == "list":
         return [unit for arg in node.args for unit in last_digits(arg)]

@@ -223,7 +223,7 @@ def _terms(network: Network) -> dict[str, list[tuple[Element, int, Element]]]:
         species = network.quantities[key := reference.getSpecies()]
         if not (species.getBoundaryCondition() or species.getConstant()):
             groups[key, reaction.getId()].append((reaction, sign, reference))
-    terms = defaultdict(list)
+    terms: dict[str, list[tuple[Element, int, Element]]] = defaultdict(list)
     for (key, _), group in groups.items():
         varies = any(_is_named(network, reference) or reference.isSetStoichiometryMath() for _, _, reference in group)
         if varies or sum(sign * _stoichiometry(network, reference) for _, sign, reference in group) != 0:
