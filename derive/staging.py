@@ -7,7 +7,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 
 from derive.errors import LimitExceeded
 from derive.model.functions import entrywise
-from derive.model.trees import Substitution
+from derive.model.trees import Substitution, symbols_in
 
 Let = Callable[[str, Expr], Expr]  # takes a name and a value; returns what stands for the value from then on
 Step = tuple[Symbol, Expr]
@@ -60,11 +60,11 @@ class Staged:
 
 def needed(steps: list[Step], results: list[Expr]) -> list[Step]:
     """The steps on which the results depend, in their order."""
-    wanted = set().union(*(result.free_symbols for result in results))
+    wanted = set(symbols_in(*results))
     kept = []
     for name, value in reversed(steps):
         if name in wanted:
-            wanted |= value.free_symbols
+            wanted.update(symbols_in(value))
             kept.append((name, value))
     return kept[::-1]
 

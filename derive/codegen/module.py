@@ -1,0 +1,131 @@
+"""A model's module: each kernel is derived under a time limit, and one that fails does not stop the others."""
+
+import pickle
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from operator import add
+from typing import Any
+
+from derive.codegen import dynamics
+from derive.codegen.exports import export, export_names
+from derive.codegen.printer import number
+from derive.codegen.section import KERNEL, Import, Section, unavailable
+from derive.codegen.text import bracketed, docstring, identifier, literal
+from derive.errors import DerivationError, InputError
+from derive.model.model import TIME, Model
+from derive.workers import Worker
+
+TIMEOUT = 30.0
+_USAGE = (
+    "`p` maps each parameter's name to a number or an array; `x` has the shape (..., n), in the order of STATES. "
+    "Everything broadcasts, and a row is NaN where the thing does not exist. A large batch runs compiled, on every "
+    "core; `compiled` and `threads` override that."
+)
+
+Builder = Callable[..., Section]  # takes the model; it runs in a worker, so it must be a module's top-level function
+
+
+@dataclass(frozen=True)
+class Module:
+    """The source of a module, and what its user should know: which kernels are missing or renamed, and why."""
+
+    name: str
+    source: str
+    kernels: tuple[str, ...]
+    unavailable: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def module_names(models: Iterable[Model]) -> list[str]:
+    """Each model's name as an identifier. They must differ by more than case, as files do on some systems."""
+    names: dict[str, Model] = {}
+    for model in models:
+        name = identifier(model.name, prefix="model")[:200]
+        if clash := [other for key, other in names.items() if key.lower() == name.lower()]:
+            raise InputError(
+                f"`{clash[0].name}` and `{model.name}` would both be written to {name}.py. "
+                "Give each file once, and each model its own `name`."
+            )
+        names[name] = model
+    return list(names)
+
+
+def write_module(model: Model, worker: Worker, *, timeout: float = TIMEOUT) -> Module:
+    """Derive every kernel of the model. `timeout` is for one attempt at one kernel."""
+    packed, sections = pickle.dumps(model), dict[str, Section]()
+
+    def build(name: str, builders: Iterable[Builder], *arguments: Any) -> str:
+        """Add the section of the first builder that succeeds, and return its method."""
+        for builder in builders:
+            try:
+                sections[name] = worker.call(_in_worker, builder, packed, *arguments, timeout=timeout)
+                break
+            except DerivationError as error:
+                sections[name] = unavailable(name, str(error))
+        return sections[name].method
+
+    build("drift", [dynamics.drift])
+    build("noise", [dynamics.noise])
+    build("jacobian", [dynamics.jacobian])
+    # Further kernels go here, as build("simulate", [simulation.simulate]).
+
+    standard = reduce(add, sections.values())
+    renamed = export_names(model, standard)
+    for key, name in renamed.items():
+        build(name, [export], key, name)
+    whole = reduce(add, sections.values())
+    notes = [f"The export `{key}` is called `{name}`." for key, name in renamed.items() if key != name]
+    source = "\n\n\n".join([_head(model, whole.imports, standard.reads, list(sections)), whole.code]) + "\n"
+    missing = tuple(name for name, section in sections.items() if section.method == "unavailable")
+    return Module(module_names([model])[0], source, tuple(sections), missing, (*whole.notes, *notes))
+
+
+def _in_worker(builder: Builder, packed: bytes, *arguments: Any) -> Section:
+    return builder(_unpacked(packed), *arguments)
+
+
+@lru_cache(maxsize=1)
+def _unpacked(packed: bytes) -> Model:
+    """One object for all of a model's kernels, so that they share its derivations."""
+    return pickle.loads(packed)
+
+
+def _head(model: Model, imports: frozenset[Import], reads: frozenset[str], kernels: list[str]) -> str:
+    parameters = [symbol.name for symbol in model.parameters]
+    parameters += sorted(reads - {*parameters, TIME.name})
+    constants = {"STATES": [x.name for x in model.states], "PARAMETERS": parameters, "MOTIONS": list(model.motions)}
+    tuples = [
+        bracketed(f"{key}: tuple[str, ...] = (", map(literal, names), ")", single=",")
+        for key, names in constants.items()
+    ]
+    sets = [
+        bracketed(
+            f"{literal(name)}: {{", (f"{literal(k)}: {number(v)}" for k, v in values.items()), "},", indent="    "
+        )
+        for name, values in model.values.items()
+    ]
+    time = "The equations depend on time: give `t` in `p`." if TIME.name in reads else ""
+    blocks = [
+        docstring(
+            f"{(model.title or model.name).strip().rstrip('.')}.", model.source.strip(), *model.notes, _USAGE, time
+        ),
+        "# fmt: off\n# ruff: noqa: E501, RUF022, RUF100",
+        _imports(imports | {(KERNEL, "Signature")}),
+        bracketed("__all__ = [", map(literal, [*constants, "VALUES", *kernels]), "]"),
+        "\n".join(
+            [*tuples, "VALUES: dict[str, dict[str, float]] = {" + "\n".join(["", *sets, ""] if sets else []) + "}"]
+        ),
+        "_model = Signature(STATES, PARAMETERS)",
+    ]
+    return "\n\n".join(blocks)
+
+
+def _imports(imports: Iterable[Import]) -> str:
+    """In isort's order: constants, then classes, then functions."""
+    lines = []
+    for module in sorted({module for module, _ in imports} - {"numpy"}):
+        names = [name for source, name in imports if source == module]
+        names.sort(key=lambda name: (not name.isupper(), not name[0].isupper(), name.lower()))
+        lines.append(f"from {module} import {', '.join(names)}")
+    return "import numpy as np\n\n" * (("numpy", "") in imports) + "\n".join(lines)

@@ -1,0 +1,1 @@
+"""What the kernels of every model share. It needs NumPy; numba is loaded only for a large batch."""

@@ -1,0 +1,121 @@
+"""One kernel's part of a generated module, and the pieces of text that such parts are made of."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from sympy import Basic, Expr, preorder_traversal
+
+from derive.codegen.program import Program, write_body
+from derive.codegen.text import bracketed, docstring, literal
+from derive.errors import EpiproofError
+from derive.model.model import Model, per_model
+from derive.model.printing import to_text
+from derive.scope import evaluate
+
+Import = tuple[str, str]  # a module, and a name from it; ("numpy", "") is `import numpy as np`
+INPUTS, KERNEL = "._runtime.inputs", "._runtime.kernel"
+OPTIONS = ("*", "compiled: bool | None = None", "threads: int | None = None")
+_SHOWN = 150  # the most nodes of a formula that a docstring quotes
+
+
+@dataclass(frozen=True)
+class Section:
+    """Top-level code, what it imports, and the names that it reads from `p`. Sections are joined with `+`.
+
+    The code may use STATES, PARAMETERS and `_model`, the module's Signature. `method` is for later sections, which
+    may build on this one, and `notes` are for the user.
+    """
+
+    code: str
+    imports: frozenset[Import] = frozenset()
+    reads: frozenset[str] = frozenset()
+    method: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __add__(self, other: "Section") -> "Section":
+        code = "\n\n\n".join(filter(None, (self.code, other.code)))
+        method = other.method or self.method
+        return Section(code, self.imports | other.imports, self.reads | other.reads, method, self.notes + other.notes)
+
+
+def formula(model: Model, name: str, program: Program, summary: str, *, partial: bool = False) -> Section:
+    """A private kernel, called as `name(x, p, compiled, threads)`. A `partial` one gives whole rows of NaN."""
+    body = write_body(model, program, _abbreviations(model))
+    inputs = bracketed("inputs=(", (literal(symbol.name) for symbol in body.inputs), ")", indent="    ", single=",")
+    arguments = [inputs.lstrip(), f"shape={program.shape}", *["partial=True"] * (partial or bool(program.guards))]
+    head = f"@_model.formula({', '.join(arguments)})"
+    if len(head) > 120:
+        head = "@_model.formula(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
+    count = f"{body.operations} operation{'s' * (body.operations != 1)}."
+    code = (
+        f"{head}\ndef {name}(values: Values) -> Result:\n{docstring(f'{summary} {count}', indent='    ')}\n{body.code}"
+    )
+    used = {("numpy", ""): "np.", (KERNEL, "select"): "select("}
+    imports = {(KERNEL, "Result"), (KERNEL, "Values"), *(key for key, mark in used.items() if _calls(body.code, mark))}
+    reads = frozenset(symbol.name for symbol in body.inputs if symbol not in model.states)
+    return Section(code, frozenset(imports), reads)
+
+
+def _calls(code: str, mark: str) -> bool:
+    return any(not (before[-1:].isalnum() or before.endswith("_")) for before in code.split(mark)[:-1])
+
+
+def function(
+    name: str, about: Iterable[str], body: str, *, state: bool = False, near: bool = False, uses: Iterable[Import] = ()
+) -> Section:
+    """A public kernel of `p`, or of `x` and `p`. With `near` it takes the keyword that chooses an equilibrium."""
+    arguments = [*["x: States"] * state, "p: Parameters", *OPTIONS[:1], *["near: States | None = None"] * near]
+    head = bracketed(f"def {name}(", [*arguments, *OPTIONS[1:]], ") -> Array:")
+    lines = "\n".join(f"    {line}" for line in body.splitlines())
+    imports = {(INPUTS, "Array"), (INPUTS, "Parameters"), *[(INPUTS, "States")] * (state or near), *uses}
+    return Section(f"{head}\n{docstring(*about, indent='    ')}\n{lines}", frozenset(imports))
+
+
+def direct(
+    model: Model, name: str, program: Program, about: Iterable[str], *, state: bool, partial: bool = False
+) -> Section:
+    """A public kernel that is one formula."""
+    call = f"return _{name}({'x' if state else 'None'}, p, compiled, threads)"
+    private = formula(model, f"_{name}", program, f"The arithmetic of `{name}`.", partial=partial)
+    return private + function(name, about, call, state=state)
+
+
+def unavailable(name: str, reason: str) -> Section:
+    """A kernel that says why it could not be derived, whatever it is called with."""
+    reason = " ".join(reason.split()).rstrip(".")
+    words = f"`{name}` is not available for this model: {reason}."
+    pieces = "".join(f"        {literal(words[k : k + 96])}\n" for k in range(0, len(words), 96))
+    code = (
+        f"def {name}(*args: object, **kwargs: object) -> Array:\n"
+        f"{docstring(words, indent='    ')}\n    raise Unavailable(\n{pieces}    )"
+    )
+    section = Section(code, frozenset({(INPUTS, "Array"), (INPUTS, "Unavailable")}), notes=(words,))
+    return replace(section, method="unavailable")
+
+
+def quoted(equations: Iterable[tuple[str, Basic]]) -> str:
+    """Lines `name = formula` for a docstring, or nothing if one of them is too long to be read."""
+    equations = list(equations)
+    if any(next(islice(preorder_traversal(value), _SHOWN, None), None) is not None for _, value in equations):
+        return ""
+    return "".join(f" {name} = {to_text(value)}\n" for name, value in equations)
+
+
+@per_model
+def _abbreviations(model: Model) -> Mapping[Expr, str]:
+    """The file's definitions that are plain arithmetic, by their values."""
+    found: dict[Expr, str] = {}
+    for name, node in model.definitions.items():
+        pending, plain = [node], True
+        while pending and plain:
+            part = pending.pop()
+            plain = part.kind != "call" and not (part.kind == "name" and part.value in model.definitions)
+            pending.extend(part.args)
+        try:
+            value = evaluate(model, node) if plain else None
+        except EpiproofError:
+            continue
+        if isinstance(value, Expr) and not value.is_Matrix and value.args:
+            found.setdefault(value, name)
+    return found
