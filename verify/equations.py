@@ -1,0 +1,93 @@
+"""Hypotheses that are equations, solved for one symbol each and put into the others."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from sympy import Expr, Rational, Symbol
+
+from derive.algebra import Field, ZeroDenominator
+from derive.model.statements import Relation, Statement
+from derive.model.trees import Substitution, is_undefined, symbols_in
+from verify.logic import flat, sides, sign_of
+from verify.proof.polynomials import by_powers, evident_sign, stride
+
+
+@dataclass(frozen=True)
+class Solved:
+    """`values` gives some symbols in terms of the rest. `statements` are what is still to hold."""
+
+    values: dict[Symbol, Expr]
+    statements: tuple[Statement, ...]
+
+
+@lru_cache(maxsize=256)
+def solve_equations(statements: tuple[Statement, ...], *, lossless: bool) -> Solved:
+    """Eliminate what can be. The sign of an eliminated symbol stays as a statement about its value.
+
+    With `lossless`, every solution of the statements is kept, as a proof needs. Without, a coefficient is taken to be
+    non-zero, which may lose solutions and serves a search.
+    """
+    values: dict[Symbol, Expr] = {}
+    left, refused = flat(statements), set()
+    while found := _next(left, refused, lossless):
+        equation, symbol, value, conditions = found
+        put = Substitution({symbol: value})
+        rest = [*(statement.map(put) for statement in left if statement is not equation), *conditions]
+        if is_undefined(*sides(*rest)):
+            refused.add((equation, symbol))
+            continue
+        values = {**{known: put(old) for known, old in values.items()}, symbol: value}
+        left = flat(rest)
+    return Solved(values, left)
+
+
+def _next(
+    statements: Sequence[Statement], refused: set[tuple[Statement, Symbol]], lossless: bool
+) -> tuple[Statement, Symbol, Expr, list[Relation]] | None:
+    equations = [s for s in statements if isinstance(s, Relation) and s.op == "=="]
+    for equation in equations:
+        for symbol, value in ((equation.left, equation.right), (equation.right, equation.left)):
+            if symbol.is_Symbol and symbol not in symbols_in(value) and (equation, symbol) not in refused:
+                return equation, symbol, value, _sign(symbol, value)
+    options = [
+        (cost, equation, symbol, value, conditions)
+        for equation in equations
+        for cost, symbol, value, conditions in _solutions(equation, lossless)
+        if (equation, symbol) not in refused
+    ]
+    return min(options, key=lambda option: option[0])[1:] if options else None
+
+
+def _solutions(equation: Relation, lossless: bool) -> Iterator[tuple[tuple[int, ...], Symbol, Expr, list[Relation]]]:
+    """Each way to read the equation's numerator as a·vᵏ + b, with its cost."""
+    difference = equation.left - equation.right
+    field = Field.of([difference])
+    try:
+        numerator = field(difference).numerator
+    except ZeroDenominator:
+        return
+    signs = [sign_of(generator) for generator in field.generators]
+    inner = symbols_in(*(generator for generator in field.generators if not generator.is_Symbol))
+    if not numerator.is_zero():
+        for factor, _ in numerator.factor()[1]:
+            if evident_sign(factor, signs) in (">", "<"):
+                numerator /= factor
+    for index, symbol in enumerate(field.generators):
+        power = stride([numerator], index)
+        if not symbol.is_Symbol or symbol in inner or not power or numerator.degrees()[index] != power:
+            continue
+        coefficients = by_powers(numerator, index)
+        slope, rest = coefficients[power], coefficients.get(0, 0 * numerator)
+        sure = evident_sign(slope, signs) in (">", "<")
+        if (lossless and not sure) or (power > 1 and not symbol.is_nonnegative):
+            continue
+        value = (field.fraction(-rest) / field.fraction(slope)).expression(factored=True)
+        conditions = _sign(symbol, value) + ([] if sure else [Relation(field.expression(slope), "!=")])
+        clean = evident_sign(-rest * slope, signs) == ">" or not symbol.is_nonnegative
+        yield (power, not sure, not clean, len(slope)), symbol, value ** Rational(1, power), conditions
+
+
+def _sign(symbol: Symbol, value: Expr) -> list[Relation]:
+    op = sign_of(symbol)
+    return [Relation(value, op)] if op else []

@@ -1,0 +1,97 @@
+"""Rewriting of statements that keeps their meaning."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from sympy import Abs, Expr, Max, Min, Symbol
+
+from derive.model.statements import OPPOSITE, Compound, Relation, Statement, conjuncts
+from derive.model.trees import symbols_in
+
+FALSE = Compound("or", ())
+MIRROR = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+
+
+def negation(statement: Statement) -> Statement:
+    """What holds exactly where the statement fails. A relation that is not sharp fails only strictly."""
+    if isinstance(statement, Compound):
+        return Compound("or" if statement.kind == "and" else "and", tuple(map(negation, statement.parts)))
+    if statement.op == "~=":
+        return negation(plain(statement))
+    op = OPPOSITE[statement.op]
+    return Relation(statement.left, op if statement.sharp else op.rstrip("="), statement.right)
+
+
+def complement(statement: Statement) -> Statement:
+    """What holds wherever the statement does not: its negation, and the points that settle nothing."""
+    return negation(plain(statement))
+
+
+def plain(statement: Statement) -> Statement:
+    """The statement without `~=`, and without a min, max or abs that is a whole side of an inequality."""
+    if isinstance(statement, Compound):
+        return Compound(statement.kind, tuple(map(plain, statement.parts)), label=statement.label)
+    left, op, right = statement.left, statement.op, statement.right
+    if op == "~=":
+        low, high = right - statement.tolerance, right + statement.tolerance
+        return Compound("and", (Relation(left, ">=", low), Relation(left, "<=", high)))
+    if op not in ("==", "!="):
+        for side, towards, other in ((left, op, right), (right, MIRROR[op], left)):
+            if isinstance(side, Min | Max | Abs):
+                branches = (side.args[0], -side.args[0]) if isinstance(side, Abs) else side.args
+                every = isinstance(side, Min) == towards.startswith(">")
+                return Compound("and" if every else "or", tuple(plain(Relation(b, towards, other)) for b in branches))
+    return statement if statement.sharp else replace(statement, sharp=True)
+
+
+def flat(statements: Iterable[Statement]) -> tuple[Statement, ...]:
+    """Plain statements that say the same together, none of them an `and`, none twice."""
+    return tuple(dict.fromkeys(part for statement in statements for part in conjuncts(plain(statement))))
+
+
+def disjuncts(statement: Statement) -> Iterator[Statement]:
+    if isinstance(statement, Compound) and statement.kind == "or":
+        for part in statement.parts:
+            yield from disjuncts(part)
+    else:
+        yield statement
+
+
+def gap(relation: Relation) -> tuple[Expr, str]:
+    """The relation as `expression op 0`, with `op` one of == != > >=."""
+    if relation.op.startswith("<"):
+        return relation.right - relation.left, MIRROR[relation.op]
+    return relation.left - relation.right, relation.op
+
+
+def sides(*statements: Statement) -> list[Expr]:
+    return [side for s in statements for relation in s.relations() for side in (relation.left, relation.right)]
+
+
+def unknowns(*statements: Statement) -> list[Symbol]:
+    """The free symbols, sorted by name. The variable of an integral, whose name ends in a prime, is not one."""
+    return [symbol for symbol in symbols_in(*sides(*statements)) if not symbol.name.endswith("'")]
+
+
+def sign_of(symbol: Symbol) -> str | None:
+    """How a symbol's own domain compares it with 0."""
+    return ">" if symbol.is_positive else ">=" if symbol.is_nonnegative else None
+
+
+def connected(statements: Iterable[Statement], symbols: Iterable[Symbol]) -> tuple[Statement, ...]:
+    """The statements that share a symbol with these, directly or through one another."""
+    named = {statement: set(unknowns(statement)) for statement in statements}
+    reached, size = set(symbols), -1
+    while size < len(reached):
+        size = len(reached)
+        reached = reached.union(*(own for own in named.values() if own & reached))
+    return tuple(statement for statement, own in named.items() if own & reached)
+
+
+def components(statements: Iterable[Statement]) -> Iterator[tuple[Statement, ...]]:
+    """The statements in groups that share no symbol."""
+    left = list(statements)
+    while left:
+        group = connected(left, unknowns(left[0])) or (left[0],)
+        left = [statement for statement in left if statement not in group]
+        yield group

@@ -1,0 +1,160 @@
+"""Whether a statement holds at a point: in rationals where they suffice, otherwise in Arb's intervals."""
+
+from collections.abc import Mapping
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+import sympy
+from flint import arb, ctx, fmpq, fmpz_poly
+from sympy import CRootOf, Expr, Rational, Symbol
+
+from derive.algebra import rational
+from derive.model.statements import Compound, Statement
+from derive.opaque import Integral
+from verify.logic import plain
+
+Point = Mapping[Symbol, Expr]
+Number = Any  # an fmpq, or an arb that encloses the value; an arb that is not finite says nothing
+_PRECISIONS = (96, 400, 3000)
+_MAX_BITS = 200_000  # a rational power beyond this size is enclosed instead
+_SIGNS = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
+_UNKNOWN = arb("nan")
+
+
+class Values:
+    """The values of expressions at one point, at FLINT's present precision. What is undefined there is unknown."""
+
+    def __init__(self, point: Point) -> None:
+        self._point = point
+        self._known: dict[Expr, Number] = {}
+
+    def __call__(self, expression: Expr) -> Number:
+        if expression not in self._known:
+            self._known[expression] = self._value(expression)
+        return self._known[expression]
+
+    def _value(self, expression: Expr) -> Number:
+        if expression.is_Rational:
+            return fmpq(expression.p, expression.q)
+        if expression.is_Symbol:
+            return self(self._point[expression]) if expression in self._point else _UNKNOWN
+        if isinstance(expression, CRootOf):
+            return _real_root(expression)
+        if isinstance(expression, Integral):
+            from verify.numeric.quadrature import integral
+
+            return integral(expression, self)
+        args = [self(arg) for arg in expression.args]
+        if any(isinstance(arg, arb) and not arg.is_finite() for arg in args):
+            return _UNKNOWN
+        if expression.is_Mul and any(isinstance(arg, fmpq) and arg == 0 for arg in args):
+            return fmpq(0)
+        if expression.is_Add or expression.is_Mul:
+            return reduce(add if expression.is_Add else mul, args)
+        if expression.is_Pow:
+            return _power(*args)
+        return _function(expression, args)
+
+    def holds(self, statement: Statement) -> bool | None:
+        if isinstance(statement, Compound):
+            decisive, unsure = statement.kind == "or", False
+            for part in statement.parts:
+                result = self.holds(part)
+                if result is decisive:
+                    return decisive
+                unsure |= result is None
+            return None if unsure else not decisive
+        if statement.op == "~=":
+            return self.holds(plain(statement))
+        possible = _signs(self(statement.left) - self(statement.right))
+        if possible and possible <= _SIGNS[statement.op]:
+            return True
+        return False if possible and not possible & (_SIGNS[statement.op] | (set() if statement.sharp else {0})) else None
+
+
+def holds(statement: Statement, point: Point) -> bool | None:
+    """True or False only if that is certain; None where intervals cannot tell, or a side is undefined."""
+    for precision in _PRECISIONS:
+        with ctx.workprec(precision):
+            result = Values(point).holds(statement)
+        if result is not None:
+            return result
+    return None
+
+
+def exact_value(expression: Expr, point: Point) -> Rational | None:
+    """The value, if rational arithmetic reaches it."""
+    value = Values(point)(expression)
+    return rational(value) if isinstance(value, fmpq) else None
+
+
+def enclosure(expression: Expr, point: Point, bits: int = 40) -> tuple[Rational, Rational] | None:
+    """Rational bounds on the value, which agree in that many bits if any precision gets them to."""
+    for precision in _PRECISIONS:
+        with ctx.workprec(precision):
+            value = Values(point)(expression)
+            if isinstance(value, fmpq):
+                return rational(value), rational(value)
+            if value.is_finite() and (value.rel_accuracy_bits() >= bits or precision == _PRECISIONS[-1]):
+                ends = [end.man_exp() for end in (value.lower(), value.upper())]
+                if any(abs(exponent) > _MAX_BITS for _, exponent in ends):
+                    return None
+                low, high = (int(mantissa) * Rational(2) ** int(exponent) for mantissa, exponent in ends)
+                return low, high
+    return None
+
+
+def _signs(value: Number) -> set[int]:
+    """The signs that the value may have; none if it is unknown."""
+    if isinstance(value, arb) and not value.is_finite():
+        return set()
+    return {sign for sign, excluded in ((-1, value >= 0), (0, value > 0 or value < 0), (1, value <= 0)) if not excluded}
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    whole = isinstance(exponent, fmpq) and exponent.q == 1
+    if isinstance(base, fmpq):
+        if base == 0:
+            return base if exponent > 0 else fmpq(1) if whole and exponent == 0 else _UNKNOWN
+        if base == 1:
+            return base
+        if isinstance(exponent, fmpq) and base.height_bits() * abs(exponent.p) < _MAX_BITS:
+            if whole:
+                return base ** int(exponent.p)
+            if base > 0 and exponent.q <= base.height_bits():
+                root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
+                if root ** int(exponent.q) == base:
+                    return root ** int(exponent.p)
+    if whole:
+        return arb(base) ** int(exponent.p)
+    return arb(base) ** arb(exponent) if base > 0 else _UNKNOWN
+
+
+def _function(expression: Expr, args: list[Number]) -> Number:
+    if expression is sympy.pi:
+        return arb.pi()
+    if expression is sympy.E:
+        return arb(1).exp()
+    if isinstance(expression, sympy.exp):
+        return fmpq(1) if isinstance(args[0], fmpq) and args[0] == 0 else arb(args[0]).exp()
+    if isinstance(expression, sympy.log) and args[0] > 0:
+        return fmpq(0) if isinstance(args[0], fmpq) and args[0] == 1 else arb(args[0]).log()
+    if isinstance(expression, sympy.Abs):
+        return abs(args[0])
+    if isinstance(expression, sympy.Max):
+        return reduce(_larger, args)
+    if isinstance(expression, sympy.Min):
+        return -reduce(_larger, (-arg for arg in args))
+    return _UNKNOWN
+
+
+def _larger(one: Number, other: Number) -> Number:
+    return one if one >= other else other if other >= one else arb(one).max(arb(other))
+
+
+def _real_root(root: CRootOf) -> arb:
+    """SymPy numbers the real roots first, from the least; Arb isolates them with an imaginary part of exactly 0."""
+    polynomial = fmpz_poly([int(c) for c in reversed(root.poly.clear_denoms()[1].all_coeffs())])
+    real = [z.real for z, multiplicity in polynomial.complex_roots() if z.imag.is_zero() for _ in range(multiplicity)]
+    return sorted(real, key=arb.mid)[root.index] if root.index < len(real) else _UNKNOWN

@@ -1,0 +1,1 @@
+"""Exact arguments that hold at every point of a domain."""
