@@ -7,7 +7,7 @@ from functools import lru_cache, reduce
 from operator import add
 from typing import Any
 
-from derive.codegen import dynamics
+from derive.codegen import dynamics, simulation
 from derive.codegen.exports import export, export_names
 from derive.codegen.printer import number
 from derive.codegen.section import KERNEL, Import, Section, unavailable
@@ -68,7 +68,7 @@ def write_module(model: Model, worker: Worker, *, timeout: float = TIMEOUT) -> M
     build("drift", [dynamics.drift])
     build("noise", [dynamics.noise])
     build("jacobian", [dynamics.jacobian])
-    # Further kernels go here, as build("simulate", [simulation.simulate]).
+    build("simulate", [simulation.simulate])
 
     standard = reduce(add, sections.values())
     renamed = export_names(model, standard)

@@ -15,7 +15,8 @@ _INIT = '"""Numerical kernels, one module for each model."""\n'
 
 def package_files(modules: Mapping[str, str]) -> dict[str, str]:
     """The text of every file, by its path within the package. What a module imports comes before it."""
-    files = {f"_runtime/{path.name}": path.read_text(encoding="utf-8") for path in sorted(_RUNTIME.glob("*.py"))}
+    runtime = sorted(path.relative_to(_RUNTIME).as_posix() for path in _RUNTIME.rglob("*.py"))
+    files = {f"_runtime/{name}": (_RUNTIME / name).read_text(encoding="utf-8") for name in runtime}
     files |= {"__init__.py": _INIT} | {f"{name}.py": source for name, source in modules.items()}
     return {path: f"{BANNER}\n{text}" for path, text in files.items()}
 
@@ -23,10 +24,10 @@ def package_files(modules: Mapping[str, str]) -> dict[str, str]:
 def check_folder(folder: Path, names: list[str]) -> None:
     """Refuse a folder in which modules of these names would replace, or be hidden by, something else."""
     try:
-        for place in (folder, folder / "_runtime"):
+        paths = [folder / path for path in package_files(dict.fromkeys(names, ""))]
+        for place in sorted({path.parent for path in paths}):
             if os.path.lexists(place) and not place.is_dir():
                 raise InputError(f"{place} is not a folder. Give -o a folder, new or generated before.")
-        paths = [folder / path for path in package_files(dict.fromkeys(names, ""))]
         foreign = [path for path in paths if os.path.lexists(path) and not _is_ours(path)]
         foreign += [folder / name for name in names if (folder / name / "__init__.py").exists()]
     except OSError as error:
@@ -43,10 +44,10 @@ def write_package(folder: Path, modules: Mapping[str, str]) -> list[Path]:
     check_folder(folder, list(modules))
     drafts: dict[Path, Path] = {}
     try:
-        (folder / "_runtime").mkdir(parents=True, exist_ok=True)
         for name, text in package_files(modules).items():
             path, content = folder / name, text.encode()
             if not path.exists() or path.read_bytes() != content:  # an untouched file keeps numba's cache valid
+                path.parent.mkdir(parents=True, exist_ok=True)
                 drafts[path] = path.with_name(f".{uuid.uuid4().hex}.tmp")
                 with drafts[path].open("xb") as file:
                     file.write(content)

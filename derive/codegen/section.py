@@ -6,7 +6,7 @@ from itertools import islice
 
 from sympy import Basic, Expr, preorder_traversal
 
-from derive.codegen.program import Program, write_body
+from derive.codegen.program import Body, Program, write_body
 from derive.codegen.text import bracketed, docstring, literal
 from derive.errors import EpiproofError
 from derive.model.model import Model, per_model
@@ -51,10 +51,15 @@ def formula(model: Model, name: str, program: Program, summary: str, *, partial:
     code = (
         f"{head}\ndef {name}(values: Values) -> Result:\n{docstring(f'{summary} {count}', indent='    ')}\n{body.code}"
     )
-    used = {("numpy", ""): "np.", (KERNEL, "select"): "select("}
-    imports = {(KERNEL, "Result"), (KERNEL, "Values"), *(key for key, mark in used.items() if _calls(body.code, mark))}
     reads = frozenset(symbol.name for symbol in body.inputs if symbol not in model.states)
-    return Section(code, frozenset(imports), reads)
+    return Section(code, body_imports(body), reads)
+
+
+def body_imports(body: Body) -> frozenset[Import]:
+    """What a function with this body needs."""
+    used = {("numpy", ""): "np.", (KERNEL, "select"): "select("}
+    called = (key for key, mark in used.items() if _calls(body.code, mark))
+    return frozenset({(KERNEL, "Result"), (KERNEL, "Values"), *called})
 
 
 def _calls(code: str, mark: str) -> bool:

@@ -1,0 +1,2 @@
+# Written by `epiproof generate`. Do not edit: generating again replaces this file.
+"""What the kernels of every model share. It needs NumPy; numba is loaded only for a large batch."""

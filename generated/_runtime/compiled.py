@@ -1,0 +1,116 @@
+# Written by `epiproof generate`. Do not edit: generating again replaces this file.
+"""A formula, compiled by numba into a loop whose lanes are rows.
+
+LLVM vectorises that loop only if its length and every offset are constants and all of it reads and writes one buffer.
+So rows are copied, a block at a time, into a scratch buffer that holds each input and each result side by side.
+"""
+
+import hashlib
+import threading
+from collections.abc import Callable, Sequence
+from types import FunctionType
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+from numba.extending import intrinsic, overload
+
+from .inputs import Array
+from .kernel import Result, Values, select
+
+THREADS: int = numba.config.NUMBA_NUM_THREADS
+BLOCK = 32
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True}
+_SIGNATURE = "void(float64[:, ::1], float64[:, ::1])"
+_loops: dict[Callable[[Values], Result], Callable[[Array, Array], None]] = {}
+_lock = threading.Lock()
+
+# `_loop` is compiled once for each formula, with that formula's own values for these.
+FORMULA: Any = None
+INPUTS, ENTRIES, PARTIAL = 0, 0, False
+
+
+def run(formula: Callable[[Values], Result], columns: Sequence[Array], out: Array, partial: bool) -> None:
+    """Evaluate the formula for each row of `out`."""
+    with _lock:
+        if formula not in _loops:
+            _loops[formula] = _compile(formula, len(columns), out.shape[1], partial)
+    padded = np.empty((len(columns), -(-len(out) // BLOCK) * BLOCK))
+    padded[:, len(out) :] = 1.0
+    for row, column in zip(padded, columns, strict=True):
+        row[: len(out)] = column
+    _loops[formula](padded, out)
+
+
+def _loop(columns: Array, out: Array) -> None:
+    scratch = np.empty((INPUTS + 1 + ENTRIES) * BLOCK)
+    for start in range(0, len(out), BLOCK):
+        for i in range(INPUTS):
+            source = columns[i, start : start + BLOCK]
+            for k in range(BLOCK):
+                scratch[i * BLOCK + k] = source[k]
+        for k in range(BLOCK):
+            exists, entries = FORMULA(_load(scratch, k, INPUTS))
+            scratch[INPUTS * BLOCK + k] = 0.0 if exists else np.nan
+            _store(scratch, (INPUTS + 1) * BLOCK + k, entries)
+        if PARTIAL:  # 0·x is NaN unless x is finite, so one bad entry makes its whole row NaN
+            for i in range(INPUTS + 1, INPUTS + 1 + ENTRIES):
+                for k in range(BLOCK):
+                    scratch[INPUTS * BLOCK + k] += 0.0 * scratch[i * BLOCK + k]
+        for k in range(min(BLOCK, len(out) - start)):
+            row, absent = out[start + k], scratch[INPUTS * BLOCK + k]
+            for i in range(ENTRIES):
+                row[i] = scratch[(INPUTS + 1 + i) * BLOCK + k] + absent
+
+
+def _compile(formula: Callable[[Values], Result], inputs: int, entries: int, partial: bool) -> Any:
+    """numba files its cache under a function's name, so the name is a digest of all that is compiled."""
+    code = formula.__code__
+    content = (__name__, code.co_code, code.co_consts, code.co_names, inputs, entries, partial)
+    inlined = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(formula)
+    constants = {"FORMULA": inlined, "INPUTS": inputs, "ENTRIES": entries, "PARTIAL": partial}
+    loop = FunctionType(_loop.__code__, globals() | constants)
+    loop.__qualname__ = f"loop_{hashlib.sha256(repr(content).encode()).hexdigest()[:24]}"
+    try:
+        return numba.njit(_SIGNATURE, cache=True, **_OPTIONS)(loop)
+    except Exception:  # no folder can be written, or the cache is damaged; a fault of the formula's own comes again
+        return numba.njit(_SIGNATURE, **_OPTIONS)(loop)
+
+
+def _slot(context: Any, builder: Any, signature: Any, args: Any, number: int) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    offset = builder.add(args[1], context.get_constant(types.intp, number * BLOCK))
+    return builder.gep(data, [offset], inbounds=True)
+
+
+@intrinsic(prefer_literal=True)
+def _load(_: Any, scratch: Any, lane: Any, count: Any = None) -> Any:
+    """The tuple of scratch[lane], scratch[lane + BLOCK], and so on."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = [builder.load(_slot(context, builder, signature, args, i)) for i in range(count.literal_value)]
+        return context.make_tuple(builder, signature.return_type, values)
+
+    return types.UniTuple(types.float64, count.literal_value)(scratch, types.intp, count), emit
+
+
+@intrinsic
+def _store(_: Any, scratch: Any, lane: Any, entries: Any = None) -> Any:
+    """Write a tuple to scratch[lane], scratch[lane + BLOCK], and so on."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        for i, kind in enumerate(entries):
+            value = context.cast(builder, builder.extract_value(args[2], i), kind, types.float64)
+            builder.store(value, _slot(context, builder, signature, args, i))
+        return context.get_dummy_value()
+
+    return types.none(scratch, types.intp, entries), emit
+
+
+@overload(select)
+def _select(condition: Any, chosen: Any, otherwise: Any) -> Any:
+    def branch(condition: Any, chosen: Any, otherwise: Any) -> Any:
+        return chosen if condition else otherwise
+
+    return branch

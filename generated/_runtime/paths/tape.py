@@ -1,0 +1,112 @@
+# Written by `epiproof generate`. Do not edit: generating again replaces this file.
+"""One step of a simulation as data: NumPy arithmetic is run once on placeholders, and what it does is recorded.
+
+The record can be compiled for SIMD lanes, hashed for a cache, and sent to another machine.
+"""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+Operation = tuple[Any, ...]  # a name, then the places of earlier operations; for an input, its number or its value
+INPUTS = ("state", "parameter", "normal", "step", "number")
+
+
+@dataclass(frozen=True)
+class Program:
+    """The map from one step's states to the next. A path ends at the first step after which `valid` is false.
+
+    Each of `tallies` is the place, in an array of counts, to which a living path adds 1 at every step.
+    """
+
+    operations: tuple[Operation, ...]
+    results: tuple[int, ...]
+    valid: int
+    tallies: tuple[int, ...]
+    normals: int
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(repr(self).encode()).hexdigest()[:24]
+
+    def evaluate(self, x: Sequence[Any], p: Sequence[Any], step: float) -> tuple[list[Any], bool]:
+        """The results and `valid` of a program without normals, on NumPy."""
+        inputs: dict[str, Any] = {"state": x.__getitem__, "parameter": p.__getitem__, "number": np.float64}
+        inputs["step"] = lambda: np.float64(step)
+        values: list[Any] = []
+        for name, *args in self.operations:
+            values.append(inputs[name](*args) if name in inputs else getattr(np, name)(*(values[k] for k in args)))
+        return [values[place] for place in self.results], values[self.valid]
+
+
+class Value(NDArrayOperatorsMixin):
+    """A placeholder for one number of each path."""
+
+    def __init__(self, tape: dict[Operation, int], operation: Operation) -> None:
+        self.tape, self.place = tape, tape.setdefault(operation, len(tape))
+
+    def __bool__(self) -> bool:
+        raise TypeError("a step cannot branch on a value that differs from path to path")
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        if method != "__call__" or set(options) - {"out"}:
+            return NotImplemented
+        if ufunc is np.power and not isinstance(inputs[1], Value) and abs(inputs[1]) <= 64 and 2 * inputs[1] % 1 == 0:
+            return self._power(float(inputs[1]))
+        return self._apply(ufunc.__name__, inputs)
+
+    def __array_function__(self, function: Callable[..., Any], types: Any, args: Any, options: Any) -> Any:
+        return self._apply("where", args) if function is np.where else NotImplemented
+
+    def _apply(self, name: str, inputs: Sequence[Any]) -> "Value":
+        return Value(self.tape, (name, *(_place(self.tape, value) for value in inputs)))
+
+    def _power(self, exponent: float) -> Any:
+        """Whole and half powers, by products and a square root."""
+        if exponent < 0:
+            return 1.0 / self._power(-exponent)
+        if exponent <= 1:
+            return np.sqrt(self) if exponent == 0.5 else self if exponent else 1.0
+        if exponent % 2:
+            rest = exponent % 1 or 1.0
+            return self._power(exponent - rest) * self._power(rest)
+        root = self._power(exponent / 2)
+        return root * root
+
+
+def _place(tape: dict[Operation, int], value: Any) -> int:
+    return (value if isinstance(value, Value) else Value(tape, ("number", float(value)))).place
+
+
+def record(
+    step: Callable[[list[Any], list[Any], Any, list[Any]], tuple[Sequence[Any], Any, Sequence[Any]]],
+    *,
+    states: int,
+    parameters: int,
+    normals: int,
+) -> Program:
+    """The program of `step(x, p, k, z) -> (next x, valid, tallies)`, where k counts the steps already taken."""
+    tape: dict[Operation, int] = {}
+    x, p, z = (
+        [Value(tape, (kind, k)) for k in range(count)]
+        for kind, count in (("state", states), ("parameter", parameters), ("normal", normals))
+    )
+    results, valid, tallies = step(x, p, Value(tape, ("step",)), z)
+    places = [tuple(_place(tape, value) for value in group) for group in (results, [valid], tallies)]
+    return Program(tuple(tape), places[0], places[1][0], places[2], normals)
+
+
+def in_domain(x: Sequence[Any], positive: Sequence[bool]) -> Any:
+    """Whether every state is finite, and none of the positive ones is below 0."""
+    size, lowest = None, None
+    for value, is_positive in zip(x, positive, strict=True):
+        if is_positive:
+            lowest = value if lowest is None else np.where(value < lowest, value, lowest)
+        term = value if is_positive else np.abs(value)
+        size = term if size is None else size + term
+    finite = np.less(size, np.inf)
+    return finite if lowest is None else finite & (lowest >= 0.0)

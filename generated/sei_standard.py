@@ -1,0 +1,409 @@
+# Written by `epiproof generate`. Do not edit: generating again replaces this file.
+"""SEI with standard incidence, infectivity in the incubation period and a shared noise.
+
+P. Zhu, Y. Wei, The dynamics of a stochastic SEI model with standard incidence and infectivity in incubation
+period, AIMS Press, 2022
+
+`p` maps each parameter's name to a number or an array; `x` has the shape (..., n), in the order of STATES.
+Everything broadcasts, and a row is NaN where the thing does not exist. A large batch runs compiled, on every
+core; `compiled` and `threads` override that.
+"""
+
+# fmt: off
+# ruff: noqa: E501, RUF022, RUF100
+
+import numpy as np
+
+from ._runtime.inputs import Array, Parameters, States, Unavailable
+from ._runtime.kernel import Result, Signature, Values
+from ._runtime.paths.simulator import Formulas, Simulator
+
+__all__ = [
+    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "drift", "noise", "jacobian", "simulate", "R0_printed",
+    "extinction_condition", "K_star", "B_star", "LV_extinction", "LV_disease_free", "LV_endemic",
+]
+
+STATES: tuple[str, ...] = ("S", "E", "I")
+PARAMETERS: tuple[str, ...] = (
+    "Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma", "alpha3",
+)
+MOTIONS: tuple[str, ...] = ("B1", "B2", "B3")
+VALUES: dict[str, dict[str, float]] = {
+    "example1": {
+        "Lambda": 0.65, "beta": 0.9, "theta1": 0.1, "theta2": 0.35, "mu": 0.75, "delta": 0.45, "gamma": 0.55,
+        "sigma": 0.55, "alpha1": 0.35, "alpha2": 0.65, "alpha3": 0.45, "S": 75.0, "E": 35.0, "I": 22.0,
+    },
+    "example2": {
+        "Lambda": 5.0, "beta": 0.9, "theta1": 0.6, "theta2": 0.35, "mu": 0.85, "delta": 0.25, "gamma": 0.55,
+        "sigma": 0.55, "alpha1": 0.15, "alpha2": 0.65, "alpha3": 0.45, "S": 95.0, "E": 40.0, "I": 25.0,
+    },
+    "example3": {
+        "Lambda": 2.0, "beta": 0.87, "theta1": 0.25, "theta2": 0.95, "mu": 0.59, "delta": 0.95, "gamma": 0.01,
+        "sigma": 0.01, "alpha1": 0.1, "alpha2": 0.25, "alpha3": 0.35, "S": 5.0, "E": 4.0, "I": 1.0,
+    },
+}
+
+_model = Signature(STATES, PARAMETERS)
+
+
+@_model.formula(
+    inputs=("S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"),
+    shape=(3,),
+)
+def _drift(values: Values) -> Result:
+    """The arithmetic of `drift`. 25 operations."""
+    (S, E, I, Lambda, beta, theta1, theta2, mu, delta, gamma, sigma) = values
+    N = E + I + S
+    t1 = 1 / N
+    t2 = 1 - theta1
+    t3 = I + E * theta2
+    result1 = Lambda - S * mu - S * beta * t1 * t2 * t3
+    result2 = S * beta * t1 * t2 * t3 - E * (delta + mu)
+    result3 = E * delta - I * (gamma + mu + sigma)
+    return True, (result1, result2, result3)
+
+
+def drift(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The drift f, of shape (..., n).
+
+        S' = Lambda - S*beta*(1 - theta1)*(E*theta2 + I)/(E + I + S) - S*mu
+        E' = -E*(delta + mu) + S*beta*(1 - theta1)*(E*theta2 + I)/(E + I + S)
+        I' = E*delta - I*(gamma + mu + sigma)
+    """
+    return _drift(x, p, compiled, threads)
+
+
+@_model.formula(inputs=("S", "E", "I", "alpha1", "alpha2", "alpha3"), shape=(3, 3))
+def _noise(values: Values) -> Result:
+    """The arithmetic of `noise`. 5 operations."""
+    (S, E, I, alpha1, alpha2, alpha3) = values
+    result1 = S * alpha1
+    result4 = E * alpha1
+    result5 = E * alpha2
+    result7 = I * alpha1
+    result9 = I * alpha3
+    return True, (result1, 0.0, 0.0, result4, result5, 0.0, result7, 0.0, result9)
+
+
+def noise(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The noise matrix g, of shape (..., n, motions), with a column for each of MOTIONS.
+
+        g[S, B1] = S*alpha1
+        g[E, B1] = E*alpha1
+        g[E, B2] = E*alpha2
+        g[I, B1] = I*alpha1
+        g[I, B3] = I*alpha3
+    """
+    return _noise(x, p, compiled, threads)
+
+
+@_model.formula(inputs=("S", "E", "I", "beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"), shape=(3, 3))
+def _jacobian(values: Values) -> Result:
+    """The arithmetic of `jacobian`. 47 operations."""
+    (S, E, I, beta, theta1, theta2, mu, delta, gamma, sigma) = values
+    N = E + I + S
+    t1 = 1 / N
+    t2 = 1 - theta1
+    t3 = I + E * theta2
+    t4 = 1 / N**2
+    t5 = S * beta * t4 * t2 * t3
+    result1 = t5 - mu - beta * t1 * t2 * t3
+    result2 = t5 - S * beta * theta2 * t1 * t2
+    result3 = t5 - S * beta * t1 * t2
+    t6 = -S * beta * t4 * t2 * t3
+    result4 = beta * t1 * t2 * t3 + t6
+    result5 = S * beta * theta2 * t1 * t2 + t6 - delta - mu
+    result6 = S * beta * t1 * t2 + t6
+    result9 = -gamma - mu - sigma
+    return True, (result1, result2, result3, result4, result5, result6, 0.0, delta, result9)
+
+
+def jacobian(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The Jacobian Df, of shape (..., n, n): entry (i, j) is the derivative of fᵢ by the j-th state."""
+    return _jacobian(x, p, compiled, threads)
+
+
+def _euler(values: Values) -> Result:
+    """One step of the scheme `euler`, of length h, with the standard normals z."""
+    (S, E, I, Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3, h_, z1_, z2_, z3_) = values
+    c1 = 1 - h_ * mu
+    t1 = np.sqrt(h_)
+    c2 = alpha1 * t1
+    t2 = 1 - theta1
+    c3 = -beta * h_ * t2
+    r1 = 1 / (E + I + S)
+    c4 = Lambda * h_
+    c5 = 1 - h_ * (delta + mu)
+    c6 = alpha2 * t1
+    c7 = beta * h_ * t2
+    c8 = 1 - h_ * (gamma + mu + sigma)
+    c9 = alpha3 * t1
+    c10 = delta * h_
+    t3 = c2 * z1_
+    t4 = I + E * theta2
+    result1 = c4 + S * (c1 + t3 + c3 * r1 * t4)
+    result2 = E * (c5 + t3 + c6 * z2_) + c7 * r1 * S * t4
+    result3 = c10 * E + I * (c8 + t3 + c9 * z3_)
+    return True, (result1, result2, result3)
+
+
+_euler_step = Formulas(
+    (
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma",
+        "alpha3", "h'", "z1'", "z2'", "z3'",
+    ),
+    _euler,
+    order=0.5,
+    notes=(),
+)
+
+
+def _milstein(values: Values) -> Result:
+    """One step of the scheme `milstein`, of length h, with the standard normals z."""
+    (S, E, I, Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3, h_, z1_, z2_, z3_) = values
+    t1 = np.sqrt(h_)
+    c1 = alpha1 * t1
+    t2 = alpha1**2
+    c2 = h_ * t2 / 2
+    t3 = -h_ * t2 / 2
+    c3 = t3 + 1 - h_ * mu
+    t4 = 1 - theta1
+    c4 = -beta * h_ * t4
+    r1 = 1 / (E + I + S)
+    c5 = Lambda * h_
+    c6 = alpha1 * alpha2 * h_
+    c7 = alpha2 * t1
+    t5 = alpha2**2
+    c8 = h_ * t5 / 2
+    c9 = t3 + 1 - h_ * (delta + mu) - h_ * t5 / 2
+    c10 = beta * h_ * t4
+    c11 = alpha1 * alpha3 * h_
+    c12 = alpha3 * t1
+    t6 = alpha3**2
+    c13 = h_ * t6 / 2
+    c14 = t3 + 1 - h_ * (gamma + mu + sigma) - h_ * t6 / 2
+    c15 = delta * h_
+    t7 = c2 * z1_
+    t8 = I + E * theta2
+    result1 = c5 + S * (c3 + z1_ * (c1 + t7) + c4 * r1 * t8)
+    result2 = E * (c9 + z1_ * (c1 + t7 + c6 * z2_) + z2_ * (c7 + c8 * z2_)) + c10 * r1 * S * t8
+    result3 = c15 * E + I * (c14 + z1_ * (c1 + c11 * z3_ + t7) + z3_ * (c12 + c13 * z3_))
+    return True, (result1, result2, result3)
+
+
+_milstein_step = Formulas(
+    (
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma",
+        "alpha3", "h'", "z1'", "z2'", "z3'",
+    ),
+    _milstein,
+    order=1.0,
+    notes=(),
+)
+
+
+def _log(values: Values) -> Result:
+    """One step of the scheme `log`, of length h, with the standard normals z."""
+    (S, E, I, Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3, h_, z1_, z2_, z3_) = values
+    c1 = Lambda * h_ / 2
+    t1 = -h_ * mu
+    t2 = -h_ * alpha1**2 / 2
+    c2 = t1 + t2
+    t3 = np.sqrt(h_)
+    c3 = alpha1 * t3
+    t4 = 1 - theta1
+    c4 = -beta * h_ * t4
+    r1 = 1 / (E + I + S)
+    t5 = c3 * z1_
+    e1 = np.exp(c2 + t5 + c4 * r1 * (I + E * theta2))
+    c5 = beta * h_ * t4 / 2
+    c6 = t1 + t2 - delta * h_ - h_ * alpha2**2 / 2
+    c7 = alpha2 * t3
+    c8 = beta * h_ * theta2 * t4
+    e2 = np.exp(c6 + t5 + c7 * z2_ + c8 * r1 * S)
+    c9 = delta * h_ / 2
+    c10 = t1 + t2 - gamma * h_ - h_ * sigma - h_ * alpha3**2 / 2
+    c11 = alpha3 * t3
+    e3 = np.exp(c10 + c11 * z3_ + t5)
+    result1 = c1 + e1 * (c1 + S)
+    t6 = c5 * r1 * I * S
+    result2 = e2 * (E + t6) + t6
+    t7 = c9 * E
+    result3 = t7 + e3 * (I + t7)
+    return True, (result1, result2, result3)
+
+
+_log_step = Formulas(
+    (
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma",
+        "alpha3", "h'", "z1'", "z2'", "z3'",
+    ),
+    _log,
+    order=1.0,
+    notes=(),
+)
+
+
+_simulator = Simulator(
+    states=STATES,
+    parameters=("Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma", "alpha3"),
+    real=(),
+    motions=len(MOTIONS),
+    schemes={"euler": _euler_step, "milstein": _milstein_step, "log": _log_step},
+)
+simulate = _simulator.simulate
+
+
+@_model.formula(inputs=("beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"), shape=())
+def _R0_printed(values: Values) -> Result:
+    """The arithmetic of `R0_printed`. 15 operations."""
+    (beta, theta1, theta2, mu, delta, gamma, sigma) = values
+    result1 = (
+        (beta * (1 - theta1) * (delta + theta2 * (gamma + mu + sigma)) - delta * (gamma + sigma)) / (mu * (delta + gamma
+        + mu + sigma))
+    )
+    return True, (result1,)
+
+
+def R0_printed(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The export `R0_printed`.
+
+        (beta*(1 - theta1)*(delta + theta2*(gamma + sigma + mu)) - delta*(gamma + sigma))/(mu*(gamma + sigma + mu
+            + delta))
+    """
+    return _R0_printed(None, p, compiled, threads)
+
+
+@_model.formula(inputs=("Lambda", "mu", "alpha1"), shape=())
+def _extinction_condition(values: Values) -> Result:
+    """The arithmetic of `extinction_condition`. 4 operations."""
+    (Lambda, mu, alpha1) = values
+    result1 = Lambda - mu - alpha1**2 / 2
+    return True, (result1,)
+
+
+def extinction_condition(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The export `extinction_condition`.
+
+        Lambda - mu - alpha1^2/2
+    """
+    return _extinction_condition(None, p, compiled, threads)
+
+
+@_model.formula(inputs=("beta", "theta1", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma", "alpha3"), shape=())
+def _K_star(values: Values) -> Result:
+    """The arithmetic of `K_star`. 27 operations."""
+    (beta, theta1, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
+    t1 = alpha1**2
+    t2 = 1 - theta1
+    K1 = mu - t1 - 3 * beta * t2 / 2
+    t3 = -t1 / 2
+    K3 = gamma + mu + sigma + t3 - delta / 2 - alpha3**2 / 2
+    K2 = mu + delta / 2 + t3 - alpha2**2 / 2 - beta * t2 / 2
+    result1 = np.minimum(np.minimum(K1, K2), K3)
+    return True, (result1,)
+
+
+def K_star(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The export `K_star`.
+
+        min(K1, K2, K3)
+    """
+    return _K_star(None, p, compiled, threads)
+
+
+@_model.formula(inputs=("mu", "alpha1", "delta", "alpha2", "gamma", "sigma", "alpha3"), shape=())
+def _B_star(values: Values) -> Result:
+    """The arithmetic of `B_star`. 29 operations."""
+    (mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
+    t1 = alpha1**2
+    B_1 = 5 * mu / 4 - 5 * delta / 8 - 3 * t1 / 2
+    B_2 = 3 * mu / 4 + 3 * delta / 8 - t1 - alpha2**2 / 2
+    K3 = gamma + mu + sigma - delta / 2 - t1 / 2 - alpha3**2 / 2
+    result1 = np.minimum(np.minimum(B_1, B_2), K3)
+    return True, (result1,)
+
+
+def B_star(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The export `B_star`.
+
+        min(B_1, B_2, B_3)
+    """
+    return _B_star(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=(
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma",
+        "alpha3",
+    ),
+    shape=(),
+)
+def _LV_extinction(values: Values) -> Result:
+    """The arithmetic of `LV_extinction`. 66 operations."""
+    (S, E, I, Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
+    N = E + I + S
+    t1 = 1 / N
+    t2 = 1 - theta1
+    t3 = I + E * theta2
+    t4 = 1 / N**2
+    t5 = E**2
+    t6 = alpha1**2
+    t7 = I**2
+    result1 = (
+        t1 * (E * delta - I * (gamma + mu + sigma)) + t1 * (S * beta * t1 * t2 * t3 - E * (delta + mu)) + t1 * (Lambda
+        - S * mu - S * beta * t1 * t2 * t3) - t4 * (t5 * t6 + t5 * alpha2**2) / 2 - t4 * (t7 * t6 + t7 * alpha3**2) / 2
+        - S**2 * t6 * t4 / 2 - E * I * t6 * t4 - E * S * t6 * t4 - I * S * t6 * t4
+    )
+    return True, (result1,)
+
+
+def LV_extinction(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The export `LV_extinction`.
+
+        L(log(S + E + I))
+    """
+    return _LV_extinction(x, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=(
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma",
+        "alpha3",
+    ),
+    shape=(),
+)
+def _LV_disease_free(values: Values) -> Result:
+    """The arithmetic of `LV_disease_free`. 53 operations."""
+    (S, E, I, Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
+    N = E + I + S
+    t1 = 1 / N
+    t2 = 1 - theta1
+    t3 = I + E * theta2
+    t4 = E**2
+    t5 = alpha1**2
+    t6 = I**2
+    result1 = (
+        E * (S * beta * t1 * t2 * t3 - E * (delta + mu)) + I * (E * delta - I * (gamma + mu + sigma)) + (S - Lambda
+        / mu) * (Lambda - S * mu - S * beta * t1 * t2 * t3) + t4 * t5 / 2 + t4 * alpha2**2 / 2 + t6 * t5 / 2 + t6
+        * alpha3**2 / 2 + S**2 * t5 / 2
+    )
+    return True, (result1,)
+
+
+def LV_disease_free(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The export `LV_disease_free`.
+
+        L((S - S0)^2/2 + (E^2 + I^2)/2)
+    """
+    return _LV_disease_free(x, p, compiled, threads)
+
+
+def LV_endemic(*args: object, **kwargs: object) -> Array:
+    """`LV_endemic` is not available for this model: an internal error stopped it (ModuleNotFoundError: No module
+    named 'derive.equilibria').
+    """
+    raise Unavailable(
+        "`LV_endemic` is not available for this model: an internal error stopped it (ModuleNotFoundError:"
+        " No module named 'derive.equilibria')."
+    )
