@@ -67,6 +67,27 @@ def linearisation(model: Model, *, logarithmic: bool = False) -> Linearisation:
 
 
 @per_model
+def at_rest(model: Model, *, logarithmic: bool = False) -> Linearisation:
+    """A and g as functions of a positive rest point, in the form that loses least in floating point.
+
+    Each term's derivative is one factored fraction. Where a rate is x·h and h = 0, its derivative by x is x·∂h/∂x.
+    """
+    general = linearisation(model, logarithmic=logarithmic)
+    rates = ito.log_sde(model)[0] if logarithmic else model.drift
+    rows = []
+    for own, rate in zip(model.states, rates, strict=True):
+        terms = Add.make_args(rate)
+        per_head = not logarithmic and own.is_nonnegative and all(own in Mul.make_args(term) for term in terms)
+        row = []
+        for x in model.states:
+            scale = x if (logarithmic and x.is_nonnegative) or (per_head and x == own) else 1
+            slopes = ((term / x if per_head and x == own else term).diff(x) * scale for term in terms)
+            row.append(Add(*map(_one_fraction, slopes)))
+        rows.append(row)
+    return Linearisation(ImmutableMatrix(rows), general.noise)
+
+
+@per_model
 def at_equilibrium(model: Model, *, logarithmic: bool = False) -> Linearisation:
     """That of X at the endemic equilibrium, or that of log X at the quasi-endemic one."""
     from derive.equilibria import endemic, quasi_endemic
@@ -112,3 +133,12 @@ def density(model: Model) -> Expr:
     form = Add(*(cofactors[i, j] * u * v for i, u in enumerate(z) for j, v in enumerate(z))) / determinant
     volume = Mul(*(x for x in model.states if x.is_nonnegative))
     return exp(-form / 2, evaluate=False) / ((2 * pi) ** Rational(len(z), 2) * sqrt(determinant) * volume)
+
+
+def _one_fraction(slope: Expr) -> Expr:
+    """The quotient rule leaves a difference, such as I/N − SI/N², whose terms may be far larger than it is."""
+    return factor(slope) if any(part.is_Add and _has_divisor(part) for part in Mul.make_args(slope)) else slope
+
+
+def _has_divisor(total: Expr) -> bool:
+    return any(part.is_Pow and part.exp.is_negative for term in total.args for part in Mul.make_args(term))

@@ -54,7 +54,7 @@ def named_entries(letter: str, matrix: ImmutableMatrix, let: Let) -> ImmutableMa
 
 
 def _solve(matrix: ImmutableMatrix, square: ImmutableMatrix, let: Let) -> ImmutableMatrix:
-    if _always_singular(matrix):
+    if always_singular(matrix):
         raise DerivationError(_SINGULAR)
     every = range(matrix.rows)
     resolvent = (Resolvent if matrix.rows <= _BY_MINORS else TraceResolvent)(matrix, let)
@@ -101,7 +101,7 @@ def _moments(characteristic: Coefficients, let: Let) -> tuple[Coefficients, Expr
     return [let(f"m{k}", value) for k, value in enumerate(column)], let("hurwitz", determinant)
 
 
-def _always_singular(matrix: ImmutableMatrix) -> bool:
+def always_singular(matrix: ImmutableMatrix) -> bool:
     """Whether p(s) and p(−s) share a root at each of a few unrelated points, as when a total is conserved."""
     field = Field.of(matrix)
     for trial in range(2, 5):

@@ -14,7 +14,7 @@ from derive.model.printing import to_text
 from derive.scope import evaluate
 
 Import = tuple[str, str]  # a module, and a name from it; ("numpy", "") is `import numpy as np`
-INPUTS, KERNEL = "._runtime.inputs", "._runtime.kernel"
+INPUTS, KERNEL, LINEAR, ROOTS = (f"._runtime.{name}" for name in ("inputs", "kernel", "linear", "roots"))
 OPTIONS = ("*", "compiled: bool | None = None", "threads: int | None = None")
 _SHOWN = 150  # the most nodes of a formula that a docstring quotes
 
