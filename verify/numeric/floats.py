@@ -11,6 +11,7 @@ from sympy import CRootOf, Expr, Symbol
 from derive.algebra import Field, Polynomial
 from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import symbols_in
+from derive.opaque import Integral
 from verify.logic import gap
 from verify.numeric.exact import enclosure
 
@@ -61,6 +62,13 @@ class Margins:
             rows = [self._statement(statement, known, points.shape[1]) for statement in statements]
         return np.array(rows).reshape(len(rows), points.shape[1])
 
+    def values(self, expressions: Sequence[Expr], points: Array) -> Array:
+        """One row for each expression; NaN where it is undefined."""
+        known = {symbol: (row, np.abs(row)) for symbol, row in zip(self.symbols, points, strict=True)}
+        with np.errstate(all="ignore"):
+            rows = [np.broadcast_to(self._value(expression, known)[0], points.shape[1]) for expression in expressions]
+        return np.array(rows).reshape(len(rows), points.shape[1])
+
     def _statement(self, statement: Statement, known: dict[Expr, tuple[Array, Array]], count: int) -> Array:
         if isinstance(statement, Compound):
             join, empty = (np.minimum, 1.0) if statement.kind == "and" else (np.maximum, -1.0)
@@ -107,7 +115,7 @@ class Margins:
 
 
 def _is_constant_call(expression: Expr) -> bool:
-    return expression.func.__name__ == "Integral" and all(s.name.endswith("'") for s in symbols_in(expression))
+    return isinstance(expression, Integral) and all(s.name.endswith("'") for s in symbols_in(expression))
 
 
 def _apply(expression: Expr, args: list[tuple[Array, Array]]) -> tuple[Array, Array]:

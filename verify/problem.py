@@ -1,0 +1,132 @@
+"""A claim, evaluated: a goal and its hypotheses, as statements about SymPy expressions."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from sympy import Expr, Symbol
+
+from derive.errors import DerivationError
+from derive.model.functions import entries
+from derive.model.model import Model, per_model
+from derive.model.statements import Need, Relation, Statement, conjuncts
+from derive.model.syntax import Node
+from derive.model.trees import parts, symbols_in
+from derive.opaque import GrowthRate, TimeAverage
+from derive.scope import Scope
+from verify.claims import Claim
+from verify.logic import sides
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`goal` is claimed wherever the `hypotheses` hold: the model's assumptions, and what the claim gives.
+
+    The model has the claim's values put in. `needs` are the goal's own. A divisor narrows the domain, a `domain` or
+    `formula` need must be proved, and an `existence` need must hold at a counterexample and at a witness.
+    """
+
+    claim: Claim
+    model: Model
+    goal: Statement
+    hypotheses: tuple[Statement, ...]
+    needs: tuple[Need, ...]
+    hints: tuple[Expr, ...] = ()
+
+    def needed(self, *kinds: str) -> tuple[Statement, ...]:
+        return tuple(need.statement for need in self.needs if need.kind in kinds)
+
+    @property
+    def conditions(self) -> tuple[Statement, ...]:
+        """All that a counterexample or a witness must meet."""
+        return (*self.hypotheses, *(need.statement for need in self.needs))
+
+    @property
+    def is_long_run(self) -> bool:
+        return any(isinstance(part, GrowthRate | TimeAverage) for part in parts(sides(self.goal, *self.hypotheses)))
+
+
+def pose(model: Model, claim: Claim) -> Problem:
+    model = _with_values(model, claim)
+    scope = scope_of(model)
+    hypotheses, needs = list(model.assumptions), []
+    for node in (*model.derived_assumptions, *claim.given):
+        with scope.collecting() as own:
+            hypotheses.append(scope.statement(node))
+        # A hypothesis is met only where it is defined. One branch of an `or` can be met where another is not.
+        branching = any(part.kind == "or" for part in _reached(node, model))
+        for need in own:
+            if branching:
+                needs.append(Need("domain" if need.kind != "formula" else need.kind, need.statement, need.subject))
+            elif need.kind == "formula":
+                needs.append(need)
+            else:
+                hypotheses.append(need.statement)
+    with scope.collecting() as own:
+        goal = scope.statement(claim.says)
+    branching = any(part.kind == "or" for part in _reached(claim.says, model))
+    needs += [Need("domain", n.statement, n.subject) if branching and n.kind == "divisor" else n for n in own]
+    hints = []
+    for node in claim.hints:
+        with scope.collecting() as own:
+            hints += entries(scope.value(node))
+        needs += [Need("domain", n.statement, n.subject) for n in own if n not in needs]
+    known = dict.fromkeys(hypotheses)
+    return Problem(
+        claim, model, goal, tuple(known), tuple(n for n in dict.fromkeys(needs) if n.statement not in known), (*hints,)
+    )
+
+
+@per_model
+def scope_of(model: Model) -> Scope:
+    """One scope for each model, so that its claims share the values of its definitions."""
+    return Scope(model)
+
+
+def _with_values(model: Model, claim: Claim) -> Model:
+    """The model with the value set put in, and with each hypothesis that gives a parameter a number."""
+    stated = model.value_set(claim.at) if claim.at else {}
+    plain = [node for node in claim.given if not _is_derived(node, model)]
+    fixed: dict[str, Expr] = {}
+    for base in (model, None):  # a value may be written in terms of the value set's
+        while found := dict(_fixings(plain, (base or model.fix(stated)).fix(fixed))):
+            fixed |= found
+    return model.fix(stated | fixed)
+
+
+def _fixings(nodes: Iterable[Node], model: Model) -> Iterator[tuple[str, Expr]]:
+    free = {*model.parameters, *model.symbols}
+    scope = scope_of(model)
+    for node in nodes:
+        try:
+            with scope.collecting():
+                links = list(conjuncts(scope.statement(node)))
+        except DerivationError:  # it is evaluated again as a hypothesis, and reported then
+            continue
+        for link in links:
+            if isinstance(link, Relation) and link.op == "==":
+                for symbol, value in ((link.left, link.right), (link.right, link.left)):
+                    if symbol in free and not symbols_in(value) and _may_be(symbol, value):
+                        yield symbol.name, value
+
+
+def _may_be(symbol: Symbol, value: Expr) -> bool:
+    """A negative value for a positive symbol stays a hypothesis, which no point meets."""
+    return bool(value.is_nonnegative or (value.is_real and not symbol.is_nonnegative))
+
+
+_PLAIN = frozenset({"exp", "log", "ln", "sqrt", "abs", "min", "max", "pi", "transpose", "diag"})
+
+
+def _is_derived(node: Node, model: Model) -> bool:
+    return any(part.kind == "call" and part.value not in _PLAIN for part in _reached(node, model))
+
+
+def _reached(node: Node, model: Model) -> Iterator[Node]:
+    """The node's parts, and those of the definitions that it uses."""
+    seen, stack = set(), [node]
+    while stack:
+        for part in stack.pop().walk():
+            yield part
+            if part.kind == "name" and part.value in model.definitions and part.value not in seen:
+                seen.add(part.value)
+                stack.append(model.definitions[part.value])

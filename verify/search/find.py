@@ -1,0 +1,102 @@
+"""The search for a rational point that meets some statements. Floats propose; exact arithmetic confirms."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+
+import numpy as np
+from sympy import Expr, Symbol
+
+from derive.model.statements import Compound, Relation, Statement
+from verify.logic import disjuncts, flat
+from verify.numeric.floats import NOISE
+from verify.search.climb import climb, scattered
+from verify.search.shrink import Values, confirmed, shrink
+from verify.search.space import Space
+
+Found = dict[Symbol, Expr]
+_BRANCHES = 12
+
+
+class Search:
+    """Ways to look for a point, from the cheapest. With `simple`, what is found is shrunk."""
+
+    def __init__(self, conditions: Iterable[Statement], target: Iterable[Statement] = (), *, simple: bool = True) -> None:
+        self._conditions, self._target, self._simple = flat(conditions), flat(target), simple
+        self.space = Space(self._conditions, self._target)
+
+    def sample(self) -> Found | None:
+        """Generic points, simple values and the ends of each range."""
+        return self._finish(self.space, _on_grid(self.space, 1200))
+
+    def optimise(self, effort: int) -> Found | None:
+        """Climb in log coordinates. More effort takes more walkers further, out to extreme scales."""
+        return self._finish(self.space, _by_climbing(self.space, effort))
+
+    def boundaries(self) -> Found | None:
+        """The cases of equality in each inequality that allows it, and each branch of an `or` on its own."""
+        for conditions, target in islice(self._faces(), _BRANCHES):
+            space = Space(conditions, target)
+            if values := _on_grid(space, 400) or _by_climbing(space, 0):
+                return self._finish(space, values)
+            if not space.symbols and space.meets({}):
+                return space.completed({})
+        return None
+
+    def near(self, values: dict[Symbol, Fraction]) -> Found | None:
+        """A point that some other method has proposed."""
+        space = self.space
+        start = [values.get(symbol, pool[0]) for symbol, pool in zip(space.symbols, space.pools, strict=True)]
+        return self._finish(space, confirmed(space, start))
+
+    def _faces(self) -> Iterator[tuple[Sequence[Statement], Sequence[Statement]]]:
+        everything = (*self._target, *self._conditions)
+        for statement in everything:
+            if isinstance(statement, Compound):
+                options = list(disjuncts(statement))
+            else:
+                options = [Relation(statement.left, "==", statement.right)] if statement.op in ("<=", ">=") else []
+            for option in options:
+                yield (
+                    [option if other is statement else other for other in self._conditions],
+                    [option if other is statement else other for other in self._target],
+                )
+
+    def _finish(self, space: Space, values: Values | None) -> Found | None:
+        if values is None:
+            return None
+        return space.completed(space.point(shrink(space, values) if self._simple else values))
+
+
+def _on_grid(space: Space, count: int) -> Values | None:
+    simplest = [pool[0] for pool in space.pools]
+    if space.meets(space.point(simplest)):
+        return simplest
+    if not space.symbols:
+        return None
+    points, places = space.grid(count, np.random.default_rng(0))
+    least = space.margins(space.statements, points).min(axis=0, initial=1.0)
+    clear, close = np.flatnonzero(least > NOISE), np.flatnonzero(np.abs(least) <= 4 * NOISE)
+    if len(close) > 8:  # rounding may hide a small violation, or a case of equality
+        close = close[np.linspace(0, len(close) - 1, 8).astype(int)]
+    for column in (*clear[:4], *close):
+        values = [pool[place] for pool, place in zip(space.pools, places[:, column], strict=True)]
+        if space.meets(space.point(values)):
+            return values
+    return None
+
+
+def _by_climbing(space: Space, effort: int) -> Values | None:
+    """Walkers that have arrived are tried exactly; the false ones, which rounding has fooled, start again."""
+    if not space.symbols:
+        return None
+    plans = [[(24, 30, 3.0, False)], [(48, 80, 5.0, False), (32, 60, 40.0, True)], [(96, 250, 8.0, True)] * 2][effort]
+    for number, (count, rounds, widest, expanded) in enumerate(plans):
+        random, chances = np.random.default_rng([effort, number]), 12
+        for points, best in climb(space, scattered(space, count, random, widest), rounds, random, expanded=expanded):
+            for column in np.flatnonzero(best == 0):
+                if chances > 0 and (values := confirmed(space, [Fraction(x) for x in points[:, column]])):
+                    return values
+                chances -= 1
+                points[:, column], best[column] = scattered(space, 8, random, widest)[:, 0], -np.inf
+    return None
