@@ -10,9 +10,10 @@ from sympy import Expr, Symbol
 from derive import ito
 from derive.algebra import determinant
 from derive.errors import NoClosedForm, nearest
+from derive.model.corners import off_corners
 from derive.model.evaluator import Evaluator, Function, Undefined, Value
-from derive.model.functions import FUNCTIONS, entries, entrywise, require_smooth
-from derive.model.model import Model
+from derive.model.functions import FUNCTIONS, derivative, entries, entrywise
+from derive.model.model import TIME, Model
 from derive.model.statements import Compound, Need, Relation, Statement
 from derive.model.syntax import Node, parse_expression
 from derive.model.trees import Substitution, is_undefined, symbols_in
@@ -27,7 +28,11 @@ class Scope(Evaluator):
         self.model = model
 
     def put(
-        self, node: Node, values: Mapping[Expr, Expr], where: str, change: Callable[[Value], Value] | None = None
+        self,
+        node: Node,
+        values: Mapping[Expr, Expr],
+        where: str,
+        change: Callable[["Scope", Value], Value] | None = None,
     ) -> Value:
         """The node's value with some symbols replaced, after `change`. What it needs is carried along.
 
@@ -37,8 +42,9 @@ class Scope(Evaluator):
         scope = self if len(kept) == len(self.model.fixed) else Scope(self.model.general.fix(kept))
         with scope.collecting() as needs:
             value = scope.value(node)
+            value = change(scope, value) if change else value
         substitute = Substitution(values)
-        result = entrywise(substitute, change(value) if change else value)
+        result = entrywise(substitute, value)
         if is_undefined(*entries(result)):
             raise Undefined(f"`{node.text.brief}` is not defined {where}")
         self.needs.extend(need.map(substitute) for need in needs)
@@ -66,14 +72,21 @@ def evaluate(model: Model, expression: str | Node) -> Value | Statement:
 
 def generator(model: Model, function: str | Expr) -> Expr:
     """The Itô generator: LV = V_t + f·∇V + ½ tr(g gᵀ ∇²V). The symbols of a SymPy function are matched by name."""
+    scope, names = Scope(model), model.names
     if isinstance(function, str):
-        return ito.generator(model, Scope(model).scalar(parse_expression(function)))
-    names = model.names
-    return ito.generator(model, Substitution({s: names.get(s.name, s) for s in symbols_in(function)})(function))
+        return _applied(scope, ito.generator, scope.scalar(parse_expression(function)))
+    return _applied(
+        scope, ito.generator, Substitution({s: names.get(s.name, s) for s in symbols_in(function)})(function)
+    )
+
+
+def _applied(scope: Scope, operator: Callable[[Model, Expr], Expr], function: Expr) -> Expr:
+    model = scope.model
+    return off_corners(lambda smooth: operator(model, smooth), function, (TIME, *model.states), scope.needs)
 
 
 def _operator(operator: Callable[[Model, Expr], Expr]) -> Callable[[Scope, Node], Value]:
-    return lambda scope, call: entrywise(lambda entry: operator(scope.model, entry), scope.value(call.args[0]))
+    return lambda scope, call: entrywise(lambda entry: _applied(scope, operator, entry), scope.value(call.args[0]))
 
 
 def _noise(scope: Scope, call: Node) -> Value:
@@ -84,17 +97,13 @@ def _noise(scope: Scope, call: Node) -> Value:
         raise label.text.error(
             f"`{label.text.brief}` is not a Brownian motion.", f"{nearest(motion, motions)} {known}".strip()
         )
-    return entrywise(lambda entry: ito.noise_coefficients(scope.model, entry)[motion], scope.value(call.args[0]))
+    return _operator(lambda model, entry: ito.noise_coefficients(model, entry)[motion])(scope, call)
 
 
 def _diff(scope: Scope, call: Node) -> Value:
     symbol = scope.symbol(call.args[1])
-
-    def derivative(value: Value) -> Value:
-        require_smooth(value, [symbol])
-        return entrywise(lambda entry: entry.diff(symbol), value)
-
-    return scope.put(call.args[0], {symbol: scope.model.fixed.get(symbol, symbol)}, "at these values", derivative)
+    values = {symbol: scope.model.fixed.get(symbol, symbol)}
+    return scope.put(call.args[0], values, "at these values", lambda inner, value: derivative(inner, value, symbol))
 
 
 def _subs(scope: Scope, call: Node) -> Value:

@@ -1,50 +1,68 @@
 """A draft in, a Model out: names are resolved, and equations are split into drift and noise."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
-from sympy import Dummy, Expr, ImmutableMatrix, S, Symbol
+from sympy import Dummy, Expr, ImmutableMatrix, Symbol
 
 from derive.errors import DerivationError
+from derive.model.ambiguity import doubts
+from derive.model.coefficients import columns, is_stratonovich, ito_drift, scalar
 from derive.model.draft import Bindings, Draft
-from derive.model.equations import Equation
 from derive.model.evaluator import Evaluator, unknown_name
 from derive.model.functions import FUNCTIONS
+from derive.model.limits import within_depth
 from derive.model.model import TIME, Frozen, Model
-from derive.model.names import Names, known_name, make_symbols, sort_names
-from derive.model.statements import conjuncts
+from derive.model.names import Names, known_name, links, make_symbols, sort_names, without_time
 from derive.model.syntax import Node
-from derive.model.trees import symbols_in
 
 
 def assemble(draft: Draft) -> Model:
+    with within_depth(draft.equations[0].state.source.name):
+        return _assemble(without_time(draft))
+
+
+def _assemble(draft: Draft) -> Model:
     names = sort_names(draft)
     symbols = make_symbols(draft, names)
+    states = tuple(symbols[name] for name in names.states)
     differentials = {name: Dummy(name, real=True) for name in names.differentials}
     scope = Evaluator({"t": TIME, **symbols, **differentials}, names.definitions, FUNCTIONS)
-    rows = [_coefficients(equation, scope, differentials) for equation in draft.equations]
+    column = columns(draft.equations, scope, names.states, differentials)
     motions = sorted((name for name in differentials if name != "dt"), key=_natural)
+    drift = ImmutableMatrix(column["dt"])
+    noise = ImmutableMatrix(len(motions), len(states), [entry for name in motions for entry in column[name]]).T
+    notes = _notes(draft, names)
+    noisy = [one for one in draft.equations if any(node.value in motions for node in names.reached(one.right))]
+    if is_stratonovich(draft, noisy):
+        try:
+            drift = ito_drift(drift, noise, states)
+        except DerivationError:
+            raise noisy[0].right.text.error(
+                "Stratonovich noise with abs, min or max of a state has no Itô form.",
+                "Write the equations in Itô form.",
+            ) from None
+        notes += ("The noise is Stratonovich's. The model is its Itô form, whose drift has the correction in it.",)
+    known = {*symbols, "t", *names.definitions, *differentials}
     for node in (*names.definitions.values(), *draft.assume, *(binding.node for binding in draft.export.values())):
-        check_names(node, [*symbols, "t", *names.definitions, *differentials])
+        check_names(node, known)
 
     def by_state(bindings: Bindings) -> Frozen[Symbol, Expr]:
         return Frozen(
-            {symbols[known_name(b.name, names.states, "a state")]: _scalar(scope, b.node) for b in bindings.values()}
+            {symbols[known_name(b.name, names.states, "a state")]: scalar(scope, b.node) for b in bindings.values()}
         )
 
     return Model(
         name=draft.name,
         title=draft.title,
         source=draft.source,
-        states=tuple(symbols[name] for name in names.states),
+        states=states,
         parameters=tuple(symbols[name] for name in names.parameters),
         symbols=tuple(symbols[name] for name in names.symbols),
-        drift=ImmutableMatrix([row.get("dt", S.Zero) for row in rows]),
-        noise=ImmutableMatrix(len(rows), len(motions), [row.get(name, S.Zero) for row in rows for name in motions]),
+        drift=drift,
+        noise=noise,
         motions=tuple(name[1:] for name in motions),
-        assumptions=tuple(
-            link for node in draft.assume if not names.is_derived(node) for link in conjuncts(scope.statement(node))
-        ),
+        assumptions=tuple(link for node in draft.assume if not names.is_derived(node) for link in links(scope, node)),
         derived_assumptions=tuple(node for node in draft.assume if names.is_derived(node)),
         infected=_infected(draft, names, symbols),
         new_infections=None if draft.new_infections is None else by_state(draft.new_infections),
@@ -52,18 +70,31 @@ def assemble(draft: Draft) -> Model:
         definitions=Frozen(names.definitions),
         exports=Frozen({name: binding.node for name, binding in draft.export.items()}),
         values=Frozen({name: _value_set(bindings, symbols) for name, bindings in draft.values.items()}),
-        notes=draft.notes,
+        notes=notes,
     )
 
 
-def check_names(node: Node, known: list[str]) -> None:
+def _notes(draft: Draft, names: Names) -> tuple[str, ...]:
+    notes = list(draft.notes)
+    if draft.is_typed:
+        notes += doubts([equation.right for equation in draft.equations], set(names.states), set(names.parameters))
+    flowing = {equation.state.value for equation in draft.equations if equation.flow}
+    notes += [
+        f"The flows of {equation.state.value} are added to its equation."
+        for equation in draft.equations
+        if not equation.flow and equation.state.value in flowing
+    ]
+    return tuple(dict.fromkeys(notes))
+
+
+def check_names(node: Node, known: Collection[str]) -> None:
     """Refuse an unknown name, without evaluating anything."""
     labels = {
         id(part.args[-1]) for part in node.walk() if part.kind == "call" and part.value in _LABELLED and part.args
     }
     for part in node.walk():
         if part.kind == "name" and part.value not in known and id(part) not in labels:
-            raise unknown_name(part, known, {*FUNCTIONS, "R0", "F", "V"})
+            raise unknown_name(part, list(known), {*FUNCTIONS, "R0", "F", "V"})
 
 
 _LABELLED = ("noise", "stable")  # their last argument names a motion or an equilibrium, not a value
@@ -74,40 +105,7 @@ def constant(node: Node) -> Expr:
     for part in node.walk():
         if part.kind == "name":
             raise part.text.error(f"a value is a number, and cannot use `{part.value}`.", 'Write 0.25, or "1/7".')
-    return _scalar(Evaluator({}, {}, FUNCTIONS), node)
-
-
-def _scalar(scope: Evaluator, node: Node) -> Expr:
-    try:
-        return scope.scalar(node)
-    except DerivationError as error:
-        raise node.text.error(f"{error}.") from None
-
-
-def _coefficients(equation: Equation, scope: Evaluator, differentials: Mapping[str, Dummy]) -> dict[str, Expr]:
-    """The coefficient of dt and of each dB."""
-    right, state = _scalar(scope, equation.right), equation.state.value
-    if not equation.differential:
-        for node in equation.right.walk():
-            if (
-                node.kind == "name"
-                and re.fullmatch(r"dt|d[BW]_?[0-9]+", node.value)
-                and node.value[1:] not in scope.names
-            ):
-                raise node.text.error(
-                    f"`{node.value}` is a differential, but this equation gives a rate.",
-                    f"Write d{state} = (...) dt + ... dB1.",
-                )
-        return {"dt": right}
-    found = {name: right.diff(symbol) for name, symbol in differentials.items()}
-    rest = right.xreplace(dict.fromkeys(differentials.values(), S.Zero))
-    if rest != 0 or set(differentials.values()).intersection(symbols_in(*found.values())):
-        raise equation.right.text.error(
-            f"each term of d{state} needs exactly one of dt, dB1, dB2, ... as a factor.",
-            f"Write d{state} = (...) dt + ... dB1, or d{state}/dt = ... without noise. "
-            "In this form a parameter's name cannot start with dB or dW.",
-        )
-    return found
+    return scalar(Evaluator({}, {}, FUNCTIONS), node)
 
 
 def _infected(draft: Draft, names: Names, symbols: Mapping[str, Symbol]) -> tuple[Symbol, ...] | None:

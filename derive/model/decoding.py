@@ -5,9 +5,8 @@ import re
 from pathlib import Path
 
 from derive.errors import InputError
+from derive.model.limits import MAX_FILE
 from derive.model.text import Source
-
-MAX_FILE = 10_000_000  # bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

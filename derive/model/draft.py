@@ -1,25 +1,18 @@
 """A model as a file states it: parsed, but with no name resolved. Every file format is read into this."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from derive.model.document import Table
-from derive.model.equations import Equation, read_equations
+from derive.model.equations import Binding, Equation, read_equations
+from derive.model.spelling import spelled_text
 from derive.model.syntax import Node, parse_expression
 from derive.model.text import Text
 
 FORMAT = 1
 _ADDED = ("format", "name", "title", "source", "symbols", "real", "assume", "define", "export", "values")
-_OWN = ("equations", "infected", "new_infections", "disease_free")
+_OWN = ("equations", "calculus", "infected", "new_infections", "disease_free")
 _CLAIMS = ("claim", "unchecked")
-
-
-@dataclass(frozen=True)
-class Binding:
-    """`name = expression`, with the place of the name."""
-
-    name: Text
-    node: Node
 
 
 Bindings = Mapping[str, Binding]
@@ -43,23 +36,45 @@ class Draft:
     disease_free: Bindings = field(default_factory=dict)
     values: Mapping[str, Bindings] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    calculus: str = ""
+    is_typed: bool = False  # a person wrote the names, and may have meant a product by one
+
+    def changed(self, change: Callable[[Node], Node]) -> "Draft":
+        """The draft with a change made to each of its formulas."""
+
+        def each(bindings: Bindings) -> dict[str, Binding]:
+            return {key: replace(binding, node=change(binding.node)) for key, binding in bindings.items()}
+
+        return replace(
+            self,
+            equations=tuple(replace(equation, right=change(equation.right)) for equation in self.equations),
+            assume=tuple(map(change, self.assume)),
+            define=each(self.define),
+            export=each(self.export),
+            new_infections=None if self.new_infections is None else each(self.new_infections),
+            disease_free=each(self.disease_free),
+        )
+
+
+def plain_draft(block: Text, name: str) -> Draft:
+    """The draft of a block of equations."""
+    equations, definitions = read_equations(block)
+    return Draft(name, equations, define=_by_name(definitions), is_typed=True)
 
 
 def read_draft(table: Table, name: str, base: Draft | None) -> Draft:
     """The draft of a TOML file. `base` is that of the file which its key `model` names."""
-    if table.items.get("format", FORMAT) != FORMAT:
-        raise table.key("format").error(
-            f"this version of epiproof reads format {FORMAT} only.", f"Write format = {FORMAT}, or upgrade epiproof."
-        )
+    _check_format(table)
     table.allow([*_ADDED, *_OWN, "model", *_CLAIMS])
+    define, export = _bindings(table.table("define")), _bindings(table.table("export"))
     if base is None:
         base = _own_model(table, name)
+        define, base = _by_name([*base.define.values(), *define.values()]), replace(base, define={})
     elif clash := [key for key in _OWN if key in table]:
         raise table.key(clash[0]).error(
             f"`{clash[0]}` comes from the file that `model` names.", "Remove one of the two keys."
         )
-    define, export = _bindings(table.table("define")), _bindings(table.table("export"))
-    symbols = tuple(table.texts("symbols"))
+    symbols = _names(table, "symbols")
     base = _hide(base, {*define, *export, *(symbol.value for symbol in symbols)})
     values = table.table("values")
     return replace(
@@ -68,12 +83,23 @@ def read_draft(table: Table, name: str, base: Draft | None) -> Draft:
         title=table.string("title", base.title),
         source=table.string("source", base.source),
         symbols=base.symbols + symbols,
-        real=base.real + tuple(table.texts("real")),
+        real=base.real + _names(table, "real"),
         assume=base.assume + tuple(parse_expression(text) for text in table.texts("assume")),
         define={**base.define, **define},
         export={**base.export, **export},
         values={**base.values, **{key: {**base.values.get(key, {}), **_bindings(values.table(key))} for key in values}},
     )
+
+
+def _check_format(table: Table) -> None:
+    stated = table.items.get("format", FORMAT)
+    if type(stated) is not int or stated < 1:
+        raise table.key("format").error("`format` is not the number of a format.", f"Write format = {FORMAT}.")
+    if stated > FORMAT:
+        raise table.key("format").error(
+            f"this file has format {stated}, and this version of epiproof reads up to format {FORMAT}.",
+            "Upgrade epiproof.",
+        )
 
 
 def _own_model(table: Table, name: str) -> Draft:
@@ -83,34 +109,41 @@ def _own_model(table: Table, name: str) -> Draft:
             "the file has neither `equations` nor `model`.",
             'Add equations = """...""" above the first [table], or name another file with model = "...".',
         )
-    return Draft(
-        name,
-        read_equations(equations),
-        infected=tuple(table.texts("infected")) if "infected" in table else None,
+    calculus = table.string("calculus").lower().replace("ô", "o").replace("ō", "o")
+    if "calculus" in table and calculus not in ("ito", "stratonovich"):
+        raise table.key("calculus").error("there is no such calculus.", 'Write "ito" or "stratonovich".')
+    return replace(
+        plain_draft(equations, name),
+        calculus=calculus,
+        infected=_names(table, "infected") if "infected" in table else None,
         new_infections=_bindings(table.table("new_infections")) if "new_infections" in table else None,
         disease_free=_bindings(table.table("disease_free")),
     )
 
 
 def _bindings(table: Table) -> dict[str, Binding]:
-    return {key: Binding(table.key(key), table.expression(key)) for key in table}
+    return _by_name(Binding(spelled_text(table.key(key)), table.expression(key)) for key in table)
+
+
+def _by_name(bindings: Iterable[Binding]) -> dict[str, Binding]:
+    found: dict[str, Binding] = {}
+    for binding in bindings:
+        first = found.setdefault(binding.name.value, binding)
+        if first is not binding:
+            raise binding.name.error(f"`{first.name.value}` is given already, on line {first.name.line}.", "Keep one.")
+    return found
+
+
+def _names(table: Table, key: str) -> tuple[Text, ...]:
+    return tuple(map(spelled_text, table.texts(key)))
 
 
 def _hide(base: Draft, taken: set[str]) -> Draft:
     """Free the base's abbreviations that the new file uses in its own way. The base keeps its meaning of them."""
     known = {**base.export, **base.define}
     names = {name: name + "'" * (1 + max(other.count("'") for other in known)) for name in taken if name in known}
-
-    def renamed(bindings: Bindings) -> dict[str, Binding]:
-        return {key: replace(binding, node=binding.node.renamed(names)) for key, binding in bindings.items()}
-
-    define = {**{key: known[key] for key in names}, **base.define}
-    return replace(
-        base,
-        equations=tuple(replace(equation, right=equation.right.renamed(names)) for equation in base.equations),
-        assume=tuple(node.renamed(names) for node in base.assume),
-        define={names.get(key, key): binding for key, binding in renamed(define).items()},
-        export=renamed(base.export),
-        new_infections=None if base.new_infections is None else renamed(base.new_infections),
-        disease_free=renamed(base.disease_free),
-    )
+    if not names:
+        return base
+    base = replace(base, define={**{key: known[key] for key in names}, **base.define})
+    base = base.changed(lambda node: node.without_time(names.__contains__).renamed(names))
+    return replace(base, define={names.get(key, key): binding for key, binding in base.define.items()})

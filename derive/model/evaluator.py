@@ -1,6 +1,7 @@
 """Nodes in, SymPy out: arithmetic, matrices and comparisons. Functions and names come from the caller."""
 
-from collections.abc import Callable, Container, Iterator, Mapping
+import re
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -9,13 +10,12 @@ from typing import Any, TypeAlias
 from sympy import Add, Expr, ImmutableMatrix, Mul, S
 
 from derive.errors import DerivationError, InputError, nearest
+from derive.model.limits import check_numbers, check_power
 from derive.model.numbers import exact, last_digits
 from derive.model.statements import Compound, Need, Relation, Statement
-from derive.model.syntax import Node
+from derive.model.syntax import ABSENT, Node
 
 Value: TypeAlias = Expr | ImmutableMatrix
-MAX_EXPONENT = 10_000
-MAX_BITS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -95,20 +95,13 @@ class Evaluator:
         """Record that `argument op 0` must hold for the node to be a real number."""
         if argument.is_positive or (op == ">=" and argument.is_nonnegative):
             return
-        if argument.is_Rational:
+        if argument.is_Rational or (argument.is_number and argument.is_negative):
             raise Undefined(f"`{node.text.brief}` is not a real number")
         self.needs.append(Need("domain", Relation(argument, op), node.text.brief))
 
     def power(self, base: Expr, exponent: Expr, node: Node) -> Expr:
         """The real power: a base may be negative only under a whole exponent."""
-        if exponent.is_Rational and base not in (0, 1):
-            coefficient = base.as_coeff_Mul()[0]
-            bits = max(abs(coefficient.p), coefficient.q).bit_length()
-            if abs(exponent) > MAX_EXPONENT or bits * abs(exponent) > MAX_BITS:
-                raise node.text.error(
-                    f"`{node.text.brief}` is too large.",
-                    f"Exponents may reach {MAX_EXPONENT}, and exact numbers {MAX_BITS} bits.",
-                )
+        check_power(base, exponent, node.text)
         if not exponent.is_Integer:
             self.require(base, ">=" if exponent.is_positive else ">", node)
         elif exponent < 0:
@@ -131,24 +124,40 @@ class Evaluator:
             return self.names[name]
         if name not in self.definitions:
             raise unknown_name(node, [*self.names, *self.definitions], self.functions)
-        if name not in self._defined:
+        pending = [name]  # from the far end of a chain of definitions, which may be longer than Python's stack
+        while name not in self._defined:
+            if first := next(self._unknown(self.definitions[pending[-1]]), None):
+                pending.append(first)
+                continue
+            last = pending.pop()
             with self.collecting() as needs:
-                self._defined[name] = self.evaluate(self.definitions[name]), list(dict.fromkeys(needs))
+                self._defined[last] = self.evaluate(self.definitions[last]), list(dict.fromkeys(needs))
         result, needs = self._defined[name]
         self.needs.extend(needs)
         return result
 
+    def _unknown(self, node: Node) -> Iterator[str]:
+        """The definitions still to be evaluated in a node. A function may evaluate its arguments in another scope."""
+        if node.kind == "name" and node.value in self.definitions:
+            if node.value not in self._defined and node.value not in self.names:
+                yield node.value
+        elif node.kind != "call":
+            for arg in node.args:
+                yield from self._unknown(arg)
+
     def _call(self, node: Node) -> Value | Statement:
         name, function = node.value, self.functions.get(node.value)
+        is_name = name in self.names or name in self.definitions
+        if is_name and node.is_of_time:
+            if function is not None and function.most != 0:
+                raise node.text.error(
+                    f"`{name}(t)` could be the function `{name}` or the name.", f"Write {name} alone."
+                )
+            return self._name(node)
         if function is None:
-            place = node.text.part(0, node.text.value.find("("))
-            product = f"For a product, write {name}*{node.text.brief[len(place.value) :]}."
-            fix = (
-                product if name in self.names or name in self.definitions else nearest(name, self.functions) or product
-            )
-            raise place.error(f"`{node.text.brief}` calls a function `{name}`, and there is none.", fix)
+            raise no_function(node, is_name, self.functions)
         if len(node.args) < function.least or (function.most is not None and len(node.args) > function.most):
-            product = f" For a product, write {name}*(...)." if name in self.names or name in self.definitions else ""
+            product = f" For a product, write {name}*(...)." if is_name else ""
             raise node.text.error(
                 f"`{name}` does not take {len(node.args)} arguments.", f"Write {function.usage}.{product}"
             )
@@ -170,7 +179,10 @@ class Evaluator:
         for arg, term in zip(node.args, terms, strict=True):
             if _shape(term) != _shape(terms[0]):
                 raise arg.text.error(f"this adds {_shape(term)} to {_shape(terms[0])}.", "Give both the same shape.")
-        return sum(terms[1:], terms[0]) if isinstance(terms[0], ImmutableMatrix) else Add(*terms)
+        if isinstance(terms[0], ImmutableMatrix):
+            return sum(terms[1:], terms[0])
+        check_numbers(terms, node.text)
+        return Add(*terms)
 
     def _product(self, node: Node) -> Value:
         scalars, matrix = [], None
@@ -186,6 +198,7 @@ class Evaluator:
                 raise arg.text.error(
                     f"this multiplies {_shape(matrix)} by {_shape(factor)}.", "Is a transpose missing?"
                 )
+        check_numbers(scalars, node.text)
         return Mul(*scalars) if matrix is None else matrix * Mul(*scalars)
 
     def _power(self, node: Node) -> Value:
@@ -258,6 +271,20 @@ def unknown_name(node: Node, known: list[str], functions: Container[str]) -> Inp
         close = nearest(node.value, (name for name in known if name.isidentifier()))
         fix = f"{close} A new name goes under `symbols` or [define].".lstrip()
     return node.text.error(f"`{node.value}` is not a state, a parameter, a symbol or a definition.", fix)
+
+
+def no_function(call: Node, is_name: bool, functions: Iterable[str]) -> InputError:
+    name, place = call.value, call.text.part(0, call.text.value.find("("))
+    fix = f"For a product, write {place.value}*{call.text.brief[len(place.value) :]}."
+    if name in ABSENT and not is_name:
+        fix = "The elementary functions are exp, log, ln, sqrt, abs, min and max."
+    elif call.is_of_time:
+        fix = f"Write {name} for a constant, or give it an equation or a definition."
+    elif re.match(r"[^(]*\(\s*t\s*-", call.text.value):
+        fix = f"Delays are not supported. {fix}"
+    elif not is_name:
+        fix = f"{nearest(name, functions)} {fix}".lstrip()
+    return place.error(f"`{call.text.brief}` calls a function `{name}`, and there is none.", fix)
 
 
 def _link(left: tuple[Node, Value], op: str, right: tuple[Node, Value], chain: Node) -> Statement:

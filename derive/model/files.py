@@ -1,16 +1,16 @@
 """Finding and reading a model's file."""
 
+import os
 import re
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 
 from derive.errors import InputError, nearest
 from derive.model.assemble import assemble
 from derive.model.decoding import read_source, tidy
 from derive.model.document import Table, read_document
-from derive.model.draft import Draft, read_draft
-from derive.model.equations import read_equations
+from derive.model.draft import Draft, plain_draft, read_draft
+from derive.model.limits import within_depth
 from derive.model.model import Model
 from derive.model.sbml import read_sbml
 from derive.model.text import Source, Text
@@ -22,7 +22,7 @@ def bundled_names() -> list[str]:
     return sorted(path.stem for path in BUNDLED.glob("*.toml"))
 
 
-def load(file: str | PathLike[str]) -> Model:
+def load(file: str | os.PathLike[str]) -> Model:
     """The model in a file, or the bundled model of that name."""
     return assemble(read_file(locate(file))[0])
 
@@ -32,12 +32,12 @@ def parse(text: str, *, name: str = "model") -> Model:
     return assemble(_plain(Source("<equations>", tidy(text)), name))
 
 
-def locate(file: str | PathLike[str], *, folder: Path = Path(), bundled: Path = BUNDLED) -> Path:
+def locate(file: str | os.PathLike[str], *, folder: Path = Path(), bundled: Path = BUNDLED) -> Path:
     """The path that a bundled name, or a path relative to `folder`, stands for."""
     if isinstance(file, str) and file in bundled_names():
         return bundled / f"{file}.toml"
     path = folder / file
-    if not path.exists():
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
         names = bundled_names()
         fix = nearest(str(file), names) or f"Give a path, or one of {', '.join(names)}."
         raise InputError(f"{path}: there is no such file or bundled model. {fix}")
@@ -47,18 +47,19 @@ def locate(file: str | PathLike[str], *, folder: Path = Path(), bundled: Path = 
 def read_file(path: Path, within: tuple[Path, ...] = ()) -> tuple[Draft, Table | None]:
     """The draft of a file's model, and, for a TOML file, its table, which may hold claims too."""
     source, notes = read_source(path)
-    if source.content.lstrip().startswith("<"):
-        draft, table = read_sbml(source, path.stem), None
-    elif _is_equations(source, path.suffix):
-        draft, table = _plain(source, path.stem), None
-    else:
-        table = read_document(source)
-        draft = read_draft(table, path.stem, _base(table, path, within))
+    with within_depth(path):
+        if source.content.lstrip().startswith("<"):
+            draft, table = read_sbml(source, path.stem), None
+        elif _is_equations(source, path.suffix):
+            draft, table = _plain(source, path.stem), None
+        else:
+            table = read_document(source)
+            draft = read_draft(table, path.stem, _base(table, path, within))
     return replace(draft, notes=draft.notes + notes), table
 
 
 def _plain(source: Source, name: str) -> Draft:
-    return Draft(name, read_equations(Text(source.content, source)))
+    return plain_draft(Text(source.content, source), name)
 
 
 def _base(table: Table, path: Path, within: tuple[Path, ...]) -> Draft | None:

@@ -1,12 +1,16 @@
 """The functions that know no model: elementary ones, those of matrices, and `diff`."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import sympy
 from sympy import Expr, ImmutableMatrix, S, Symbol
 
 from derive.errors import DerivationError
-from derive.model.evaluator import Evaluator, Function, Value
+from derive.model.corners import off_corners
+from derive.model.evaluator import Evaluator, Function, Undefined, Value
+from derive.model.limits import MAX_BRANCHES, check_power
+from derive.model.statements import OPPOSITE, Compound, Need, Relation, Statement
 from derive.model.syntax import Node
 from derive.model.trees import parts, symbols_in
 from derive.opaque import Opaque
@@ -30,8 +34,28 @@ def require_smooth(value: Value, variables: Iterable[Symbol]) -> None:
             raise DerivationError(
                 f"{type(part).__name__.lower()}(...) has no derivative at its corner; state each branch on its own"
             )
+        if isinstance(part, sympy.sign | sympy.Heaviside | sympy.Piecewise) and variables.intersection(
+            symbols_in(part)
+        ):
+            raise DerivationError("an expression that jumps has no derivative there; state each branch on its own")
         if isinstance(part, Opaque) and variables.intersection(symbols_in(part)):
             raise DerivationError("an integral or a long-run quantity has no formula to differentiate")
+
+
+def derivative(scope: Evaluator, value: Value, variable: Symbol) -> Value:
+    """The partial derivative. The scope is told of each corner that it has to stay away from."""
+
+    def smooth(entry: Expr) -> Expr:
+        require_smooth(entry, [variable])
+        return entry.diff(variable)
+
+    return entrywise(lambda entry: off_corners(smooth, entry, [variable], scope.needs), value)
+
+
+def _exp(scope: Evaluator, call: Node) -> Expr:
+    argument = scope.scalar(call.args[0])
+    check_power(S.Exp1, argument, call.text)
+    return sympy.exp(argument)
 
 
 def _log(scope: Evaluator, call: Node) -> Expr:
@@ -41,7 +65,65 @@ def _log(scope: Evaluator, call: Node) -> Expr:
 
 
 def _extreme(kind: type) -> Callable[[Evaluator, Node], Expr]:
-    return lambda scope, call: kind(*(entry for arg in call.args for entry in entries(scope.value(arg))))
+    def apply(scope: Evaluator, call: Node) -> Expr:
+        branches = [entry for arg in call.args for entry in entries(scope.value(arg))]
+        if len(branches) > MAX_BRANCHES:
+            raise call.text.error(f"`{call.value}` takes at most {MAX_BRANCHES} values.", "Compare fewer at a time.")
+        try:
+            return kind(*branches)
+        except ValueError:
+            raise Undefined(f"`{call.text.brief}` compares something that is not a real number") from None
+
+    return apply
+
+
+def _root(scope: Evaluator, call: Node) -> Expr:
+    """The k-th real root, from the least and with multiplicity, of the polynomial with these coefficients."""
+    coefficients, index = entries(scope.value(call.args[0])), scope.scalar(call.args[1])
+    if not (all(c.is_Rational for c in coefficients) and 1 < len(coefficients) <= MAX_BRANCHES + 1 and coefficients[0]):
+        raise call.args[0].text.error(
+            f"`root` needs the rational coefficients of a polynomial of degree 1 to {MAX_BRANCHES}.",
+            "Write root([1, 0, -2], 2) for the second real root of x^2 - 2.",
+        )
+    roots = sympy.Poly(coefficients, Symbol("x")).real_roots()
+    if not (index.is_Integer and 1 <= index <= len(roots)):
+        raise call.args[1].text.error(f"the polynomial has {len(roots)} real roots.", "Count them from 1.")
+    return roots[index - 1]
+
+
+def _piecewise(scope: Evaluator, call: Node) -> Expr:
+    """The first value whose condition holds. What a value needs, it needs only where it is taken."""
+    branches, earlier = [], []
+    for value, *test in (call.args[k : k + 2] for k in range(0, len(call.args), 2)):
+        conditions = [scope.statement(node) for node in test]
+        if any(relation.op == "~=" for condition in conditions for relation in condition.relations()):
+            raise test[0].text.error("a condition of `piecewise` cannot use ~=.", "Use < or >.")
+        with scope.collecting() as needs:
+            branches.append((scope.scalar(value), sympy.And(*map(_boolean, conditions))))
+        elsewhere = (*earlier, *map(_negated, conditions))
+        scope.needs.extend(replace(need, statement=Compound("or", (*elsewhere, need.statement))) for need in needs)
+        earlier += conditions
+    if len(call.args) % 2 == 0:
+        scope.needs.append(Need("domain", Compound("or", tuple(earlier)), call.text.brief))
+    result = sympy.Piecewise(*branches)
+    if result is S.NaN:
+        raise Undefined(f"no condition of `{call.text.brief}` holds")
+    return result
+
+
+def _boolean(statement: Statement) -> sympy.Basic:
+    if isinstance(statement, Compound):
+        return (sympy.And if statement.kind == "and" else sympy.Or)(*map(_boolean, statement.parts))
+    try:
+        return sympy.Rel(statement.left, statement.right, statement.op)
+    except TypeError:
+        raise Undefined("a condition compares something that is not a real number") from None
+
+
+def _negated(statement: Statement) -> Statement:
+    if isinstance(statement, Compound):
+        return Compound("or" if statement.kind == "and" else "and", tuple(map(_negated, statement.parts)))
+    return Relation(statement.left, OPPOSITE[statement.op], statement.right)
 
 
 def _det(scope: Evaluator, call: Node) -> Expr:
@@ -64,19 +146,20 @@ def _diff(scope: Evaluator, call: Node) -> Value:
     variable = scope.value(call.args[1])
     if call.args[1].kind != "name" or not isinstance(variable, Symbol):
         raise call.args[1].text.error("`diff` needs the name of a state, a parameter or a symbol here.")
-    value = scope.value(call.args[0])
-    require_smooth(value, [variable])
-    return entrywise(lambda entry: entry.diff(variable), value)
+    return derivative(scope, scope.value(call.args[0]), variable)
 
 
 FUNCTIONS = {
-    "exp": Function("exp(x)", lambda scope, call: sympy.exp(scope.scalar(call.args[0])), 1, 1),
+    "exp": Function("exp(x)", _exp, 1, 1),
     "log": Function("log(x)", _log, 1, 1),
     "ln": Function("ln(x)", _log, 1, 1),
     "sqrt": Function("sqrt(x)", lambda scope, call: scope.power(scope.scalar(call.args[0]), S.Half, call), 1, 1),
     "abs": Function("abs(x)", lambda scope, call: sympy.Abs(scope.scalar(call.args[0])), 1, 1),
     "min": Function("min(x, y, ...)", _extreme(sympy.Min), 1, None),
     "max": Function("max(x, y, ...)", _extreme(sympy.Max), 1, None),
+    "sign": Function("sign(x)", lambda scope, call: sympy.sign(scope.scalar(call.args[0])), 1, 1),
+    "piecewise": Function("piecewise(value, condition, ..., otherwise)", _piecewise, 2, None),
+    "root": Function("root([a_n, ..., a_0], k)", _root, 2, 2),
     "pi": Function("pi()", lambda scope, call: sympy.pi, 0, 0),
     "transpose": Function("transpose(M)", lambda scope, call: scope.matrix(call.args[0]).T, 1, 1),
     "inv": Function("inv(M)", lambda scope, call: scope.inverse(scope.matrix(call.args[0], square=True), call), 1, 1),

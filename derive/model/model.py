@@ -9,6 +9,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 
 from derive.errors import DerivationError, InputError, nearest
 from derive.model.functions import entrywise
+from derive.model.spelling import spelled
 from derive.model.statements import Relation, Statement
 from derive.model.syntax import Node
 from derive.model.trees import Substitution, is_undefined
@@ -102,7 +103,8 @@ class Model:
         general = self.general
         free = {symbol.name: symbol for symbol in (*general.parameters, *general.symbols)}
         fixed = dict(self.fixed)
-        for name, value in values.items():
+        for written, value in values.items():
+            name = spelled(written)
             if name not in free:
                 raise InputError(f"`{name}` is not a parameter of {self.name}. {nearest(name, free)}".rstrip())
             if value.is_negative and free[name] in general.parameters and free[name].is_nonnegative:

@@ -8,10 +8,13 @@ from graphlib import CycleError, TopologicalSorter
 from sympy import Symbol
 
 from derive.errors import DerivationError, nearest
-from derive.model.draft import Binding, Draft
-from derive.model.evaluator import Evaluator
+from derive.model.ambiguity import check_parameters
+from derive.model.draft import Draft
+from derive.model.equations import Binding
+from derive.model.evaluator import Evaluator, no_function
 from derive.model.functions import FUNCTIONS
-from derive.model.statements import Relation, conjuncts
+from derive.model.limits import MAX_SIZE, MAX_STATES
+from derive.model.statements import Relation, Statement, conjuncts
 from derive.model.syntax import DIFFERENTIAL, Node
 from derive.model.text import Text
 
@@ -38,15 +41,7 @@ class Names:
 
 
 def sort_names(draft: Draft) -> Names:
-    states: dict[str, Text] = {}
-    for equation in draft.equations:
-        state = equation.state
-        if state.value in states:
-            raise state.error(
-                f"`{state.value}` has an equation already, on line {states[state.value].line}.",
-                "Keep one equation for each state.",
-            )
-        states[state.value] = state
+    states = _states(draft)
     for text in (*states.values(), *draft.symbols, *(b.name for b in (*draft.define.values(), *draft.export.values()))):
         _check_name(text)
     for name, binding in draft.define.items():
@@ -57,27 +52,74 @@ def sort_names(draft: Draft) -> Names:
     define = {name: binding.node for name, binding in draft.define.items()}
     differentials: dict[str, None] = {}
     parameters: dict[str, None] = {}
+    written: list[Node] = []
     rights = [(equation.right, equation.differential) for equation in draft.equations]
     for right, differential in [*rights, *((binding.node, False) for binding in draft.disease_free.values())]:
         for node in _reached([right], define):
-            if node.kind == "name" and node.value not in (*states, *define, "t"):
+            if node.kind == "name" and node.value not in states and node.value not in define and node.value != "t":
                 is_differential = differential and DIFFERENTIAL.fullmatch(node.value)
                 (differentials if is_differential else parameters)[node.value] = None
+                if not is_differential:
+                    written.append(node)
                 if node.value in differentials and node.value in parameters:
                     raise node.text.error(
                         f"`{node.value}` is a differential in one equation and a parameter in another.",
                         "Start an equation that holds differentials with dX =, or rename the parameter.",
                     )
     known = {*states, *parameters, *draft.define}
+    check_parameters(written, known)
     symbols = dict.fromkeys(text.value for text in draft.symbols if text.value not in known)
     for text in draft.real:
         if text.value not in known and len(re.findall(rf"\b{re.escape(text.value)}\b", text.source.content)) > 1:
             _check_name(text)
             symbols[text.value] = None
     free = {name: binding for name, binding in draft.export.items() if name not in (*known, *symbols)}
-    return Names(
-        tuple(states), tuple(parameters), tuple(symbols), tuple(differentials), _ordered({**draft.define, **free})
-    )
+    definitions = _ordered({**draft.define, **free})
+    _check_size([right for right, _ in rights], definitions)
+    return Names(tuple(states), tuple(parameters), tuple(symbols), tuple(differentials), definitions)
+
+
+def without_time(draft: Draft) -> Draft:
+    """The draft with `S` for `S(t)`, where S is a state, a definition or a differential."""
+    varying = {*(equation.state.value for equation in draft.equations), *draft.define}
+    draft = draft.changed(lambda node: node.without_time(lambda name: name in varying or DIFFERENTIAL.fullmatch(name)))
+    define = {name: binding.node for name, binding in draft.define.items()}
+    for node in _reached([equation.right for equation in draft.equations], define):
+        if node.is_of_time and node.value not in FUNCTIONS:
+            raise no_function(node, False, FUNCTIONS)
+    return draft
+
+
+def _states(draft: Draft) -> dict[str, Text]:
+    """In the order in which an equation or a flow first names them."""
+    states: dict[str, Text] = {}
+    given: dict[str, Text] = {}
+    for equation in draft.equations:
+        state = equation.state
+        states.setdefault(state.value, state)
+        if not equation.flow and given.setdefault(state.value, state) is not state:
+            raise state.error(
+                f"`{state.value}` has an equation already, on line {given[state.value].line}.",
+                "Keep one equation for each state.",
+            )
+        if len(states) > MAX_STATES:
+            raise state.error(f"the model has more than {MAX_STATES} states.", "Merge some of them.")
+    return states
+
+
+def _check_size(rights: list[Node], definitions: Mapping[str, Node]) -> None:
+    sizes: dict[str, int] = {}
+
+    def size(node: Node) -> int:
+        return sum(sizes.get(part.value, 1) if part.kind == "name" else 1 for part in node.walk())
+
+    for name, node in definitions.items():
+        sizes[name] = size(node)
+    for right in rights:
+        if size(right) > MAX_SIZE:
+            raise right.text.error(
+                f"with its definitions written out, this has over {MAX_SIZE} parts.", "Simplify the definitions."
+            )
 
 
 def make_symbols(draft: Draft, names: Names) -> dict[str, Symbol]:
@@ -92,11 +134,7 @@ def make_symbols(draft: Draft, names: Names) -> dict[str, Symbol]:
     for node in draft.assume:
         if names.is_derived(node):
             continue
-        try:
-            statement = scope.statement(node)
-        except DerivationError as error:
-            raise node.text.error(f"{error}.") from None
-        for link in conjuncts(statement):
+        for link in links(scope, node):
             if not isinstance(link, Relation):
                 continue
             for symbol, bound, ops in ((link.left, link.right, "> >= =="), (link.right, link.left, "< <= ==")):
@@ -106,6 +144,14 @@ def make_symbols(draft: Draft, names: Names) -> dict[str, Symbol]:
                     elif bound == 0 and "=" in link.op:
                         signs[symbol.name] = "nonnegative"
     return {name: Symbol(name, **{sign: True}) for name, sign in signs.items()}
+
+
+def links(scope: Evaluator, assumption: Node) -> list[Statement]:
+    """An assumption, taken apart at every `and`."""
+    try:
+        return list(conjuncts(scope.statement(assumption)))
+    except DerivationError as error:
+        raise assumption.text.error(f"{error}.", "Correct the formula.") from None
 
 
 def known_name(text: Text, known: Iterable[str], what: str) -> str:

@@ -1,16 +1,20 @@
 """The expression language: text in, a tree of nodes out. Nothing is evaluated here."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import pairwise
+from operator import is_
 from typing import Any, Literal
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark.exceptions import VisitError
 from lark.visitors import Transformer_NonRecursive
 
 from derive.errors import InputError
+from derive.model.limits import MAX_DEPTH, MAX_LENGTH, MAX_NAME, MAX_NESTING
+from derive.model.spelling import spelled, typed
 from derive.model.text import Text
 
 Kind = Literal[
@@ -18,9 +22,17 @@ Kind = Literal[
     "compare", "and", "or",
 ]  # fmt: skip
 
-MAX_NESTING = 100
 DIFFERENTIAL = re.compile(r"dt|d[BW]\w*")
-_ELEMENTARY = frozenset({"exp", "log", "ln", "sqrt", "abs", "min", "max"})
+ABSENT = frozenset({"sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan", "floor", "ceil", "log10", "log2"})
+_ELEMENTARY = frozenset({"exp", "log", "ln", "sqrt", "abs", "min", "max"}) | ABSENT
+_FIXES = {
+    "=": "To compare two sides, write ==. An equation starts on a line of its own.",
+    "'": "A derivative stands alone on the left of its equation, and a name cannot hold a prime.",
+    "\\": "LaTeX is not read. Write beta for \\beta, and (a)/(b) for \\frac{a}{b}.",
+    "|": "Write abs(x) for |x|.",
+    "%": "Write 5% as 0.05, and start a remark with #.",
+    ",": "Write 0.5 for 0,5, and 1000 for 1,000.",
+}
 
 
 @dataclass(frozen=True)
@@ -49,6 +61,17 @@ class Node:
             return replace(self, value=names.get(self.value, self.value))
         return replace(self, args=tuple(arg.renamed(names) for arg in self.args))
 
+    def without_time(self, varies: Callable[[str], object]) -> "Node":
+        """With `S` for `S(t)`, for each name that `varies`."""
+        if self.is_of_time and varies(self.value):
+            return Node("name", self.value, (), self.text.part(0, self.text.value.find("(")))
+        args = tuple(arg.without_time(varies) for arg in self.args)
+        return self if all(map(is_, args, self.args)) else replace(self, args=args)
+
+    @property
+    def is_of_time(self) -> bool:
+        return self.kind == "call" and [(arg.kind, arg.value) for arg in self.args] == [("name", "t")]
+
     def ungrouped(self) -> "Node":
         return self.args[0].ungrouped() if self.kind == "group" else self
 
@@ -57,15 +80,22 @@ def parse_expression(text: Text | str) -> Node:
     """The tree of an expression or a statement."""
     if isinstance(text, str):
         text = Text.of(text)
+    if len(text.value) > MAX_LENGTH:
+        raise text.error(f"this is over {MAX_LENGTH} characters long.", "Give its parts names under [define].")
+    text = typed(text)
     _check_nesting(text)
+    _check_line_ends(text)
     try:
         tree = _parser().parse(text.value)
     except UnexpectedInput as error:
         raise _explain(error, text) from None
     builder = _Nodes(text)
-    node = builder.transform(tree).node
+    try:
+        node = builder.transform(tree).node
+    except VisitError as error:
+        raise error.orig_exc from None
     for check in builder.products:
-        _check_product(check)
+        _check_product(check, text)
     return node
 
 
@@ -77,26 +107,34 @@ def _parser() -> Lark:
 def _check_nesting(text: Text) -> None:
     depth = 0
     for index, character in enumerate(text.value):
-        depth += (character in "([") - (character in ")]")
+        depth += (character in "([{") - (character in ")]}")
         if depth > MAX_NESTING:
             raise text.part(index, index + 1).error(
                 f"brackets are nested more than {MAX_NESTING} deep.", "Give the inner parts names under [define]."
             )
 
 
+def _check_line_ends(text: Text) -> None:
+    if found := re.search(r"-[ \t]*\n\s*-", text.value):
+        raise text.part(found.end() - 1, found.end()).error(
+            "the line before ends with a minus too, and the two would make a plus.", "Keep one of them."
+        )
+
+
 def _explain(error: UnexpectedInput, text: Text) -> InputError:
     if isinstance(error, UnexpectedCharacters):
         place = text.part(error.pos_in_stream, error.pos_in_stream + 1)
-        fix = "To compare two sides, write ==." if place.value == "=" else "The operators are + - * / ^ and brackets."
+        fix = _FIXES.get(place.value, "The operators are + - * / ^ and brackets.")
         return place.error(f"`{place.value}` has no meaning here.", fix)
     if isinstance(error, UnexpectedToken) and error.token.type != "$END":
         place = text.part(error.token.start_pos or 0, error.token.end_pos or 0)
-        return place.error(f"`{place.value}` is not expected here.", "Look for a missing term or a stray bracket.")
+        fix = _FIXES.get(place.value, "Look for a missing term or a stray bracket.")
+        return place.error(f"`{place.brief}` is not expected here.", fix)
     opened: list[int] = []
     for index, character in enumerate(text.value):
-        if character in "([":
+        if character in "([{":
             opened.append(index)
-        elif character in ")]" and opened:
+        elif character in ")]}" and opened:
             opened.pop()
     if opened:
         return text.part(opened[-1], opened[-1] + 1).error("this bracket is never closed.", "Add the closing bracket.")
@@ -111,9 +149,10 @@ class _Piece:
     node: Node
     start_pos: int
     end_pos: int
+    depth: int
 
 
-def _check_product(items: list[Any]) -> None:
+def _check_product(items: list[Any], text: Text) -> None:
     """Refuse the products by a space that readers take in different ways."""
     divided = False
     for before, item in pairwise(items):
@@ -124,20 +163,47 @@ def _check_product(items: list[Any]) -> None:
             continue
         left, right = before.node, item.node
         one, other = left.text.brief, right.text.brief
+        while left.kind == "negate" or (left.kind == "group" and left.text.value.startswith("+")):
+            left = left.args[0]
+        inner = right.ungrouped()
+        is_differential = right.kind in ("name", "call") and DIFFERENTIAL.fullmatch(right.value)
         if left.kind == "name" and left.value in _ELEMENTARY:
             raise left.text.error(
                 f"`{one} {other}` could be a function or a product.",
-                f"Write {one}({right.ungrouped().text.brief}), with no space, or {one}*{other}.",
+                f"Write {one}({inner.text.brief}), with no space, or {one}*{other}.",
             )
-        if right.kind == "number":
+        if left.kind == "call" and left.text.value.startswith("√") and not left.text.value.endswith(")"):
+            raise left.text.error(f"`{one} {other}` does not say where the root ends.", "Write sqrt(...).")
+        if inner.kind == "number" or (right.kind == "power" and right.args[0].kind == "number"):
+            label = " If it is the equation's number, remove it." if right.kind == "group" else ""
             raise right.text.error(
-                f"`{other}` follows `{one}` with no operator.", f"For a product, write {one}*{other}."
+                f"`{other}` follows `{one}` with no operator.", f"For a product, write {one}*{other}.{label}"
             )
-        if divided and not (right.kind == "name" and DIFFERENTIAL.fullmatch(right.value)):
+        if left.kind == "name" and right.kind == "group" and (inner.kind, inner.value) == ("name", "t"):
+            raise left.text.error(
+                f"`{one} {other}` could be a function of time or a product.",
+                f"Write {one}(t), with no space, or {one}*t.",
+            )
+        if is_differential and (left.kind, left.value) == ("name", "o"):
+            raise left.text.error(
+                f"`o {other}` could be Stratonovich noise or a product.", f"Write ∘ {other}, or o*{other}."
+            )
+        if divided and not is_differential:
             raise right.text.error(
                 f"`/{one} {other}` does not say whether `{other}` is in the denominator.",
                 f"Write /({one}*{other}) if it is, or /{one}*{other} if it is not.",
             )
+        if "\n" in text.value[before.end_pos : item.start_pos] and not is_differential and not _is_open(text, item):
+            raise right.text.error(
+                f"`{other}` starts a line, with no operator between it and the line before.",
+                "To go on with an expression, start the line with + - * or /. Start a remark with #.",
+            )
+
+
+def _is_open(text: Text, piece: _Piece) -> bool:
+    """Whether a piece stands inside brackets."""
+    before = text.value[: piece.start_pos]
+    return sum(map(before.count, "([{")) > sum(map(before.count, ")]}"))
 
 
 class _Nodes(Transformer_NonRecursive):
@@ -150,7 +216,15 @@ class _Nodes(Transformer_NonRecursive):
         start, end = items[0].start_pos, items[-1].end_pos
         if args is None:
             args = [item.node for item in items if isinstance(item, _Piece)]
-        return _Piece(Node(kind, value, tuple(args), self.text.part(start, end)), start, end)
+        place = self.text.part(start, end)
+        depth = 1 + max((item.depth for item in items if isinstance(item, _Piece)), default=0)
+        if depth > MAX_DEPTH:
+            raise place.error(
+                f"operations are nested more than {MAX_DEPTH} deep.", "Give the inner parts names under [define]."
+            )
+        if kind in ("name", "call") and len(value) > MAX_NAME:
+            raise place.error(f"this name is over {MAX_NAME} characters long.", "Shorten it.")
+        return _Piece(Node(kind, value, tuple(args), place), start, end, depth)
 
     def _operands(self, items: list[Any], marker: str, wrapper: Kind) -> list[Node]:
         return [
@@ -188,10 +262,13 @@ class _Nodes(Transformer_NonRecursive):
         return self._make("number", items, str(items[0]))
 
     def name(self, items: list[Any]) -> _Piece:
-        return self._make("name", items, str(items[0]))
+        return self._make("name", items, spelled(str(items[0])))
 
     def call(self, items: list[Any]) -> _Piece:
-        return self._make("call", items, items[0][:-1])
+        return self._make("call", items, spelled(items[0][:-1]))
+
+    def radical(self, items: list[Any]) -> _Piece:
+        return self._make("call", items, "sqrt")
 
     def group(self, items: list[Any]) -> _Piece:
         return self._make("group", items)

@@ -1,5 +1,7 @@
 """Pieces of the user's text that remember where they stand, so that an error can point at them."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from derive.errors import InputError
@@ -36,6 +38,22 @@ class Text:
         first = offsets[0] if offsets else self.start + start
         return Text(self.value[start:end], self.source, first, offsets)
 
+    def rewritten(self, pattern: re.Pattern[str], change: Callable[[re.Match[str]], str]) -> "Text":
+        """The text with each match changed. What is put in has the place of what it replaces."""
+        changes = [(found, new) for found in pattern.finditer(self.value) if (new := change(found)) != found[0]]
+        if not changes:
+            return self
+        old = self.offsets or range(self.start, self.start + len(self.value) + 1)
+        pieces: list[str] = []
+        offsets: list[int] = []
+        done = 0
+        for found, new in changes:
+            pieces += [self.value[done : found.start()], new]
+            offsets += [*old[done : found.start()], *[old[found.start()]] * len(new)]
+            done = found.end()
+        offsets += old[done:]
+        return Text("".join([*pieces, self.value[done:]]), self.source, offsets[0], tuple(offsets))
+
     def strip(self) -> "Text":
         start = len(self.value) - len(self.value.lstrip())
         return self.part(start, max(start, len(self.value.rstrip())))
@@ -58,7 +76,9 @@ class Text:
         column = self.start - begin
         first = max(0, column - _SHOWN // 2) if len(line) > _SHOWN else 0
         shown = "".join(c if c.isprintable() else " " for c in line[first : first + _SHOWN])
-        width = max(1, min(len(self.value), len(shown) - (column - first)))
+        extent = self.offsets[-1] - self.start if self.offsets else 0
+        width = max(1, min(extent or len(self.value), len(shown) - (column - first)))
+        problem = "".join(c if c.isprintable() or c == "\n" else f"U+{ord(c):04X}" for c in problem)
         lines = [f"{self.source.name}:{self.line}:{column + 1}: {problem}"]
         if shown.strip():
             lines += [f"    {shown}", "    " + " " * (column - first) + "^" * width]

@@ -6,8 +6,8 @@ import libsbml
 from sympy import Expr, Symbol
 
 from derive.errors import DerivationError, InputError
-from derive.model.draft import Binding, Draft
-from derive.model.equations import Equation
+from derive.model.draft import Draft
+from derive.model.equations import Binding, Equation
 from derive.model.evaluator import Evaluator
 from derive.model.functions import FUNCTIONS
 from derive.model.printing import to_text
