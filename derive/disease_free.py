@@ -1,0 +1,242 @@
+"""The disease-free equilibrium: the infected classes are empty, and the hosts are at rest.
+
+The hosts' equations are solved one strongly connected block at a time. Where a block has a line of rest points, as in a
+closed population, its total becomes a parameter. Of several rest points the one is taken that has hosts and is stable
+without the disease.
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from sympy import Add, Dummy, Expr, ImmutableMatrix, S, Symbol, linsolve, solve
+
+from derive.algebra import ZeroDenominator, cancel, is_zero
+from derive.equilibrium import Equilibrium
+from derive.errors import DerivationError, NoClosedForm
+from derive.forms import tidy, unproved
+from derive.infection import infection
+from derive.model.model import TIME, Frozen, Model, per_model
+from derive.model.printing import to_text
+from derive.model.statements import Relation
+from derive.model.trees import Substitution, is_undefined
+from derive.new_infections import moves_to, names
+from derive.signs import decide, sign
+from derive.terms import blocks, reachable
+
+_CHOOSE = 'under [disease_free], as {0} = "...", or with --disease-free {0}=...'
+_STABLE = "the disease-free state is stable without the disease"
+Demand = tuple[Expr, str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class DiseaseFree(Equilibrium):
+    """`totals` maps each parameter that was made up for a closed population to the states whose sum it is."""
+
+    totals: Mapping[Symbol, tuple[Symbol, ...]] = field(default_factory=Frozen)
+    notes: tuple[str, ...] = ()
+
+
+@per_model
+def disease_free(model: Model) -> DiseaseFree:
+    """The state, with the conditions under which it is not negative and, if there are several, the stable one."""
+    found = infection(model)
+    if wrong := [state for state in found.infected if model.disease_free.get(state, 0) != 0]:
+        raise DerivationError(f"{names(wrong)} is infected, so it must be 0 in the disease-free state.")
+    known = {state: S.Zero for state in model.states if state not in found.hosts} | dict(model.disease_free)
+    put = Substitution(known)
+    rates = {x: put(rate) for x, rate in zip(model.states, model.drift, strict=True) if x not in known}
+    if any(rate.has(TIME) for rate in rates.values()):
+        raise DerivationError("the equations depend on time, so there is no disease-free equilibrium")
+    if undefined := [state for state, rate in rates.items() if is_undefined(rate)]:
+        raise DerivationError(f"the equation of {names(undefined)} is not defined when nobody is infected")
+    result = DiseaseFree(known)
+    for block in blocks(rates, lambda state: rates[state].free_symbols):
+        put = Substitution(result.state)
+        result = _extended(result, {state: put(rates[state]) for state in block}, model, found.susceptible)
+    state = Frozen({x: result.state[x] for x in model.states})
+    demands = [(state[x], ">=", f"{x} is not negative without disease") for x in model.states if x.is_nonnegative]
+    conditions = (*result.conditions, *unproved(demands, model), *_at_rest(model, state))
+    if failed := [condition for condition in conditions if decide(condition, model) is False]:
+        raise DerivationError(f"there is no disease-free state: it needs {to_text(failed[0])} ({failed[0].label})")
+    notes = result.notes
+    if found.susceptible and all(state[x] == 0 for x in found.susceptible):
+        if model.origin is None and not model.disease_free:
+            raise DerivationError(
+                f"without disease the only rest point has no susceptibles ({names(found.susceptible)} = 0), so R0 says "
+                "nothing. If the population grows or shrinks for ever, write the model in proportions."
+            )
+        notes += (f"no susceptibles are left in the disease-free state ({names(found.susceptible)} = 0)",)
+    return DiseaseFree(state, tuple(dict.fromkeys(conditions)), Frozen(result.totals), notes)
+
+
+@per_model
+def with_totals(model: Model) -> Model:
+    """The model with each total of a closed population as a parameter of its own, so that it can be given a value.
+
+    In a value set that has initial states, the total is theirs: everybody counts as susceptible.
+    """
+    general = model.general
+    try:
+        found = disease_free(general)
+    except DerivationError:
+        return model
+    if not found.totals:
+        return model
+    values = {name: dict(numbers) for name, numbers in general.values.items()}
+    for total, block in found.totals.items():
+        members = reachable(block, lambda state: moves_to(general, state))
+        for numbers in values.values():
+            if any(state.name in numbers for state in block):
+                numbers[total.name] = Add(*(numbers.get(state.name, 0) for state in members))
+    stated = {x: value for x, value in found.state.items() if value.free_symbols & set(found.totals)}
+    return replace(
+        general,
+        parameters=(*general.parameters, *found.totals),
+        disease_free=Frozen({**general.disease_free, **stated}),
+        values=Frozen({name: Frozen(numbers) for name, numbers in values.items()}),
+        notes=(*general.notes, *(note for note in found.notes if "family" in note)),
+    ).fix({symbol.name: value for symbol, value in model.fixed.items()})
+
+
+def stability_demands(jacobian: ImmutableMatrix, model: Model) -> Iterator[Demand]:
+    """What must be positive for no small disturbance to grow. The zero eigenvalue of a conserved total is allowed."""
+    rows = jacobian.tolist()
+    for block in blocks(range(len(rows)), lambda i: (j for j, entry in enumerate(rows[i]) if entry != 0)):
+        if len(block) == 1:
+            tests = [-rows[block[0]][block[0]]]
+        elif all(sign(rows[i][j], model) in (0, 1) for i in block for j in block if i != j) and all(
+            sign(Add(*(rows[i][j] for i in block)), model) in (0, -1) for j in block
+        ):
+            tests = []  # flows between classes, and losses
+        else:
+            from derive.stability import hurwitz
+
+            tests = hurwitz(jacobian.extract(block, block))
+        yield from ((test, ">", _STABLE) for test in tests if not is_zero(test))
+
+
+def _extended(
+    known: DiseaseFree, rates: Mapping[Symbol, Expr], model: Model, susceptible: Collection[Symbol]
+) -> DiseaseFree:
+    """What is known, and the rest point of one more block."""
+    block = tuple(rates)
+    if is_undefined(*rates.values()):
+        raise DerivationError(f"the equation of {names(block)} is not defined in the disease-free state")
+    if len(block) == 1 and _is_counter(model, block[0]):
+        note = f"{block[0]} only counts, and nothing depends on it: it is taken as 0 in the disease-free state"
+        return replace(known, state={**known.state, block[0]: S.Zero}, notes=(*known.notes, note))
+    equations, solutions = list(rates.values()), _solve(list(rates.values()), block)
+    if any(len(solution) < len(block) for solution in solutions):
+        total = _total(model, block, known.totals)
+        solutions = _solve([*equations, Add(*block) - total], block)
+        note = f"the disease-free states form a family: {total} stands for {' + '.join(x.name for x in block)}"
+        known = replace(known, totals={**known.totals, total: block}, notes=(*known.notes, note))
+        if any(len(solution) < len(block) for solution in solutions):
+            raise DerivationError(
+                f"the disease-free values of {names(block)} are not fixed by the equations. "
+                f"State them {_CHOOSE.format(block[0])}"
+            )
+    points = [{x: tidy(value, model) for x, value in solution.items()} for solution in solutions]
+    points = [point for point in points if _is_possible(point, equations, model)]
+    if not points:
+        raise DerivationError(
+            f"there is no disease-free state: without disease, {names(block)} has no rest point that is not negative"
+        )
+    point, conditions = (points[0], ()) if len(points) == 1 else _chosen(points, rates, model, susceptible)
+    notes = (f"of {len(points)} disease-free values of {names(block)}, the stable one is taken",) * (len(points) > 1)
+    return replace(
+        known, state={**known.state, **point}, conditions=known.conditions + conditions, notes=known.notes + notes
+    )
+
+
+def _is_counter(model: Model, state: Symbol) -> bool:
+    return not any(rate.has(state) for rate in model.drift)
+
+
+def _total(model: Model, block: Sequence[Symbol], made: Collection[Symbol]) -> Symbol:
+    taken = {*model.names, *model.definitions, *model.exports, *(symbol.name for symbol in made)}
+    stem = block[0].name if len(block) == 1 else "N"
+    name = f"{stem}_0" if stem[-1].isdigit() else f"{stem}0"
+    while name in taken:
+        name = f"{stem}_0" if name == f"{stem}0" else f"{name}0"
+    return Symbol(name, positive=True) if block[0].is_nonnegative else Symbol(name, real=True)
+
+
+def _solve(equations: Sequence[Expr], block: Sequence[Symbol]) -> list[dict[Symbol, Expr]]:
+    """All solutions. One that leaves a state free has no entry for it."""
+    unknowns = [Dummy(state.name) for state in block]  # with no sign, so that SymPy drops no root
+    put = Substitution(dict(zip(block, unknowns, strict=True)))
+    tops = [top for equation in equations if (top := put(cancel(equation).as_numer_denom()[0])) != 0]
+    if any(not top.has(*unknowns) for top in tops):
+        return []
+    if not tops:
+        return [{}]
+    polynomials = [top.as_poly(*unknowns) for top in tops]
+    if all(polynomial is not None and polynomial.total_degree() == 1 for polynomial in polynomials):
+        found = [dict(zip(unknowns, row, strict=True)) for row in linsolve(tops, unknowns)]
+    elif len(tops) == len(block) == 1 and polynomials[0] is not None and not polynomials[0].free_symbols_in_domain:
+        exact = polynomials[0].domain.is_QQ or polynomials[0].domain.is_ZZ
+        roots = polynomials[0].sqf_part().real_roots() if exact else solve(tops[0], unknowns[0])
+        found = [{unknowns[0]: root} for root in roots]
+    else:
+        failure = NoClosedForm(
+            f"no formula was found for {names(block)} in the disease-free state. State it {_CHOOSE.format(block[0])}"
+        )
+        try:
+            found = solve(tops, unknowns, dict=True, cubics=False, quartics=False, simplify=False, check=False)
+        except NotImplementedError:
+            raise failure from None
+        if not found:
+            raise failure
+    pairs = list(zip(block, unknowns, strict=True))
+    return [{x: row[u] for x, u in pairs if u in row and not row[u].has(*unknowns)} for row in found]
+
+
+def _is_possible(point: Mapping[Symbol, Expr], equations: Sequence[Expr], model: Model) -> bool:
+    if is_undefined(*point.values(), *map(Substitution(point), equations)):
+        return False
+    return not any(state.is_nonnegative and sign(value, model) == -1 for state, value in point.items())
+
+
+def _chosen(
+    points: Sequence[Mapping[Symbol, Expr]], rates: Mapping[Symbol, Expr], model: Model, susceptible: Collection[Symbol]
+) -> tuple[Mapping[Symbol, Expr], tuple[Relation, ...]]:
+    """The one rest point that may be stable, with the conditions under which it is."""
+    jacobian = ImmutableMatrix([[rate.diff(state) for state in rates] for rate in rates.values()])
+    kept = []
+    for point in points:
+        there = jacobian.applyfunc(Substitution(point))
+        needs = () if is_undefined(*there) else unproved(stability_demands(there, model), model)
+        if not is_undefined(*there) and not any(decide(need, model) is False for need in needs):
+            kept.append((point, needs))
+    peopled = [(point, needs) for point, needs in kept if any(point[x] != 0 for x in point if x in susceptible)]
+    if len(kept := peopled or kept) == 1:
+        return kept[0]
+    shown = [point for point, _ in kept] or points
+    listed = "; ".join(", ".join(f"{x} = {to_text(value)}" for x, value in point.items()) for point in shown)
+    raise DerivationError(
+        f"there are several disease-free states, and {'more than one may be' if kept else 'none is'} stable without "
+        f"disease: {listed}. Choose one {_CHOOSE.format(next(iter(rates)))}"
+    )
+
+
+def _at_rest(model: Model, state: Mapping[Symbol, Expr]) -> Iterator[Relation]:
+    """Check the equations that were not solved. A stated value may be a rest point only at some parameters."""
+    put, hosts = Substitution(state), infection(model).hosts
+    for x, rate in zip(model.states, model.drift, strict=True):
+        if x in hosts and (x not in model.disease_free or _is_counter(model, x)):
+            continue
+        left = put(rate)
+        try:
+            if not is_undefined(left) and (is_zero(left) or sign(left, model) == 0 or left.expand() == 0):
+                continue
+        except ZeroDenominator:
+            left = S.NaN
+        if is_undefined(left):
+            raise DerivationError(f"the equation of {x} is not defined in the disease-free state")
+        if sign(left, model) is not None or x not in model.disease_free:
+            raise DerivationError(
+                f"the disease-free state is not at rest: there d{x}/dt = {to_text(tidy(left, model))}. "
+                "Check the infected classes and the disease-free values."
+            )
+        yield Relation(tidy(left, model), "==", label=f"{x} is at rest in the stated disease-free state")
