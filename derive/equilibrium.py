@@ -1,10 +1,11 @@
-"""A rest point of a model."""
+"""A rest point of a model, and the ways in which there may fail to be exactly one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from sympy import Expr, Symbol
 
+from derive.errors import DerivationError, NoClosedForm
 from derive.model.statements import Relation
 
 
@@ -14,3 +15,11 @@ class Equilibrium:
 
     state: Mapping[Symbol, Expr]
     conditions: tuple[Relation, ...] = ()
+
+
+class NoEquilibrium(DerivationError):
+    """It is proved that there is no equilibrium of the kind asked for."""
+
+
+class SeveralEquilibria(NoClosedForm):
+    """There is, or may be, more than one equilibrium of the kind asked for, so no one formula gives it."""
