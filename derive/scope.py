@@ -25,7 +25,7 @@ class Scope(Evaluator):
 
     def __init__(self, model: Model) -> None:
         super().__init__(model.names, model.definitions, _FUNCTIONS)
-        self.model = model
+        self.model: Model = model
 
     def put(
         self,

@@ -53,13 +53,13 @@ def ito_drift(drift: ImmutableMatrix, noise: ImmutableMatrix, states: Sequence[S
     """The Itô drift of dX = f dt + g ∘ dB, which is fᵢ + ½ Σⱼ Σₖ gₖⱼ ∂gᵢⱼ/∂xₖ. The noise must be differentiable."""
     require_smooth(noise, states)
     index = {state: k for k, state in enumerate(states)}
-    return ImmutableMatrix(
-        [
-            rate
-            + Add(*(noise[index[x], j] * g.diff(x) / 2 for j, g in enumerate(row) for x in symbols_in(g) if x in index))
-            for rate, row in zip(drift, noise.tolist(), strict=True)
-        ]
-    )
+
+    def correction(row: list[Expr]) -> Expr:
+        return Add(
+            *(noise[index[x], j] * g.diff(x) / 2 for j, g in enumerate(row) for x in symbols_in(g) if x in index)
+        )
+
+    return drift + ImmutableMatrix([correction(row) for row in noise.tolist()])
 
 
 def _coefficients(equation: Equation, scope: Evaluator, differentials: Mapping[str, Dummy]) -> dict[str, Expr]:

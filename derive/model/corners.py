@@ -4,7 +4,6 @@ SymPy itself writes |u|^(2/3) for (u²)^(1/3), so a corner can turn up where the
 """
 
 from collections.abc import Callable, Iterable
-from functools import reduce
 
 from sympy import Abs, Basic, Dummy, Expr, Max, Min, Symbol
 
@@ -31,12 +30,10 @@ def off_corners(
         needs.append(Need("formula", Relation(original, "!="), "a derivative away from the corner of abs, min or max"))
         return sign * inner
 
-    def extreme(one: Expr, other: Expr, side: int) -> Expr:
-        return (one + other + side * absolute(one - other)) / 2
-
     for part in parts([expression]):
         if isinstance(part, Abs | Min | Max) and moving.intersection(symbols_in(part)):
-            first, *others = map(Substitution(smooth), part.args)
-            side = 1 if isinstance(part, Max) else -1
-            smooth[part] = reduce(lambda a, b, s=side: extreme(a, b, s), others, first) if others else absolute(first)
+            value, *others = map(Substitution(smooth), part.args)
+            for other in others:
+                value = (value + other + (1 if isinstance(part, Max) else -1) * absolute(value - other)) / 2
+            smooth[part] = value if others else absolute(value)
     return Substitution(signs)(derivative(Substitution(smooth)(expression))) if smooth else derivative(expression)

@@ -1,12 +1,14 @@
 """Bytes in, text out: any Unicode encoding or Windows code page, and any line ends."""
 
 import codecs
+import contextlib
 import re
 from pathlib import Path
 
 from derive.errors import InputError
 from derive.model.limits import MAX_FILE
-from derive.model.text import Source
+from derive.model.spelling import GREEK, typed
+from derive.model.text import Source, Text
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,9 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
-# A letter of the upper half that stands alone beside an operator: Greek is a parameter there, `â` is not.
-_LONE_LETTER = re.compile(rb"^[^#\n]*?(?<![A-Za-z\xc0-\xff])[\xc1-\xd6\xd8-\xf6\xf8\xf9][0-9]*[ \t\"]*[*/+=)]", re.M)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950", "latin-1"]
+_PROSE = re.compile(r"#[^\n]*|^[ \t]*(?:name|title|source|note|where)[ \t]*=[^\n]*", re.MULTILINE)
+_FOREIGN = re.compile(rf"[^\x00-\x7f{GREEK}√∘∅]|(?<=[A-Za-z])[{GREEK}]|[{GREEK}](?=[{GREEK}]|[a-z]{{2}})")
 
 
 def read_source(path: Path) -> tuple[Source, tuple[str, ...]]:
@@ -30,7 +32,7 @@ def read_source(path: Path) -> tuple[Source, tuple[str, ...]]:
     if len(data) > MAX_FILE:
         raise InputError(f"{path}: the file is larger than {MAX_FILE // 10**6} MB. Is it the model's file?")
     stated = _stated_encoding(data)
-    encoding = stated or _code_page(data)
+    encoding = stated or _code_page(data, path)
     try:
         content = data.decode(encoding)
     except (UnicodeError, LookupError):
@@ -63,13 +65,23 @@ def _stated_encoding(data: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(data: bytes) -> str:
-    """Whole words outside ASCII are enough for statistics. Single letters are not, and go by where they stand."""
-    if _LONE_LETTER.search(data):
-        return "cp1253"
-    if re.search(rb"[\x80-\x9f\xa1-\xff]{4}", data):
+def _code_page(data: bytes, path: Path) -> str:
+    """The page in which the formulas make most sense: `â*S` is `β*S`. Where that leaves a choice, the prose decides."""
+    formulas = {}
+    for page in _CODE_PAGES:
+        with contextlib.suppress(UnicodeError):
+            formulas[page] = typed(Text.of(_PROSE.sub("", tidy(data.decode(page))))).value
+    faults = {page: len(_FOREIGN.findall(text)) for page, text in formulas.items()}
+    sound = [page for page in faults if faults[page] == 0]
+    if len({formulas[page] for page in sound}) > 1:
+        raise InputError(
+            f"{path}: this is not UTF-8, and its formulas differ in {' and '.join(sound)}. Save it as UTF-8."
+        )
+    # A page of two bytes to a letter has fewer faults in any foreign word, so only a page with none is preferred.
+    pages = sound or list(faults)
+    if len(pages) > 1 and re.search(rb"[\x80-\x9f\xa1-\xff]{4}", data):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(data, cp_isolation=_CODE_PAGES).best():
+        if best := from_bytes(data, cp_isolation=pages).best():
             return best.encoding
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+    return pages[0]

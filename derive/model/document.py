@@ -86,7 +86,8 @@ class Table:
             place = self.key(key)
             found = Text(digits, place.source, place.start, (place.start,) * (len(digits) + 1))
         if not isinstance(found, Text):
-            raise self._wrong(key, "a number, or an expression in quotes")
+            misplaced = ". A key of the whole file goes above the first [table]" if isinstance(found, list) else ""
+            raise self._wrong(key, f"a number, or an expression in quotes{misplaced}")
         return parse_expression(found)
 
     def table(self, key: str) -> "Table":
@@ -173,4 +174,13 @@ def _explain(error: tomllib.TOMLDecodeError, source: Source) -> InputError:
         offset = sum(len(line) + 1 for line in lines[: int(found[1]) - 1]) + int(found[2]) - 1
     problem = str(error)[: found.start()] if found else str(error)
     fix = 'Put text and formulas in straight quotes, as in gamma = "1/7", and give each key once.'
+    line = source.content[source.content.rfind("\n", 0, offset) + 1 :].partition("\n")[0]
+    if (key := re.match(r"[ \t]*(\w+)[ \t]*=", line)) and not key[1].isascii():
+        fix = f'Put this key in quotes: "{key[1]}" = ...'
+    elif re.match(r"[ \t]*[^\S \t]", line):
+        fix = "The line starts with a no-break space or the like. Indent it with plain spaces."
+    elif "\\" in line:
+        fix = "A backslash starts an escape: write beta for \\beta, and / in a path, or use 'single quotes'."
+    elif re.search(r"=[ \t]*-?[0-9]*(,|(?<![0-9])\.)[0-9]", line):
+        fix = "Write a number with a point, and a digit before it: 0.5."
     return Text(" ", source, offset).error(f"this is not valid TOML: {problem[:1].lower()}{problem[1:]}.", fix)

@@ -77,6 +77,9 @@ def read_draft(table: Table, name: str, base: Draft | None) -> Draft:
     symbols = _names(table, "symbols")
     base = _hide(base, {*define, *export, *(symbol.value for symbol in symbols)})
     values = table.table("values")
+    for key in values:
+        if not isinstance(values.items[key], dict):
+            raise values.key(key).error("values come in named sets.", "Start the set with [values.NAME].")
     return replace(
         base,
         name=table.string("name", name),

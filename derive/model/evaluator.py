@@ -14,6 +14,7 @@ from derive.model.limits import check_numbers, check_power
 from derive.model.numbers import exact, last_digits
 from derive.model.statements import Compound, Need, Relation, Statement
 from derive.model.syntax import ABSENT, Node
+from derive.model.trees import raised
 
 Value: TypeAlias = Expr | ImmutableMatrix
 
@@ -106,7 +107,7 @@ class Evaluator:
             self.require(base, ">=" if exponent.is_positive else ">", node)
         elif exponent < 0:
             self.divide_by(base, node)
-        return base**exponent
+        return raised(base, exponent)
 
     def inverse(self, matrix: ImmutableMatrix, node: Node) -> ImmutableMatrix:
         from derive.algebra import adjugate  # FLINT is loaded only for those who need it
@@ -171,7 +172,7 @@ class Evaluator:
 
     def _invert(self, node: Node) -> Expr:
         divisor = self.scalar(node.args[0])
-        self.divide_by(divisor, node.args[0])
+        self.divide_by(divisor, node.args[0] if divisor != 0 else node)
         return 1 / divisor
 
     def _sum(self, node: Node) -> Value:

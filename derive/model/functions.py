@@ -70,7 +70,8 @@ def _extreme(kind: type) -> Callable[[Evaluator, Node], Expr]:
         if len(branches) > MAX_BRANCHES:
             raise call.text.error(f"`{call.value}` takes at most {MAX_BRANCHES} values.", "Compare fewer at a time.")
         try:
-            return kind(*branches)
+            # SymPy compares every pair of branches, which takes seconds for dozens of symbolic ones.
+            return kind(*branches, evaluate=sum(not branch.is_number for branch in branches) <= 12)
         except ValueError:
             raise Undefined(f"`{call.text.brief}` compares something that is not a real number") from None
 
@@ -93,7 +94,8 @@ def _root(scope: Evaluator, call: Node) -> Expr:
 
 def _piecewise(scope: Evaluator, call: Node) -> Expr:
     """The first value whose condition holds. What a value needs, it needs only where it is taken."""
-    branches, earlier = [], []
+    branches = []
+    earlier: list[Statement] = []
     for value, *test in (call.args[k : k + 2] for k in range(0, len(call.args), 2)):
         conditions = [scope.statement(node) for node in test]
         if any(relation.op == "~=" for condition in conditions for relation in condition.relations()):

@@ -50,7 +50,7 @@ def _typed(found: re.Match[str]) -> str:
     if found["index"]:
         return f"_{found['index']}{gap}"
     if found["lowered"]:
-        joined = plain[0].isdigit() or found.string[: found.start()].endswith("_")
+        joined = plain[0].isdigit() or found.string.endswith("_", 0, found.start())
         return f"{'' if joined else '_'}{plain}{gap}"
     if piece in _SIGNS:
         return _SIGNS[piece]

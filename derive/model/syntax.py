@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from operator import is_
 from typing import Any, Literal
 
@@ -83,7 +83,7 @@ def parse_expression(text: Text | str) -> Node:
     if len(text.value) > MAX_LENGTH:
         raise text.error(f"this is over {MAX_LENGTH} characters long.", "Give its parts names under [define].")
     text = typed(text)
-    _check_nesting(text)
+    depths = _bracket_depths(text)
     _check_line_ends(text)
     try:
         tree = _parser().parse(text.value)
@@ -95,7 +95,7 @@ def parse_expression(text: Text | str) -> Node:
     except VisitError as error:
         raise error.orig_exc from None
     for check in builder.products:
-        _check_product(check, text)
+        _check_product(check, text, depths)
     return node
 
 
@@ -104,14 +104,15 @@ def _parser() -> Lark:
     return Lark.open("grammar.lark", rel_to=__file__, parser="lalr", lexer="basic")
 
 
-def _check_nesting(text: Text) -> None:
-    depth = 0
-    for index, character in enumerate(text.value):
-        depth += (character in "([{") - (character in ")]}")
-        if depth > MAX_NESTING:
-            raise text.part(index, index + 1).error(
-                f"brackets are nested more than {MAX_NESTING} deep.", "Give the inner parts names under [define]."
-            )
+def _bracket_depths(text: Text) -> list[int]:
+    """How many brackets are open at each character, up to the limit."""
+    depths = list(accumulate(((character in "([{") - (character in ")]}") for character in text.value), initial=0))
+    if MAX_NESTING + 1 in depths:
+        index = depths.index(MAX_NESTING + 1)
+        raise text.part(index - 1, index).error(
+            f"brackets are nested more than {MAX_NESTING} deep.", "Give the inner parts names under [define]."
+        )
+    return depths
 
 
 def _check_line_ends(text: Text) -> None:
@@ -123,7 +124,7 @@ def _check_line_ends(text: Text) -> None:
 
 def _explain(error: UnexpectedInput, text: Text) -> InputError:
     if isinstance(error, UnexpectedCharacters):
-        place = text.part(error.pos_in_stream, error.pos_in_stream + 1)
+        place = text.part(start := error.pos_in_stream or 0, start + 1)
         fix = _FIXES.get(place.value, "The operators are + - * / ^ and brackets.")
         return place.error(f"`{place.value}` has no meaning here.", fix)
     if isinstance(error, UnexpectedToken) and error.token.type != "$END":
@@ -152,7 +153,7 @@ class _Piece:
     depth: int
 
 
-def _check_product(items: list[Any], text: Text) -> None:
+def _check_product(items: list[Any], text: Text, depths: list[int]) -> None:
     """Refuse the products by a space that readers take in different ways."""
     divided = False
     for before, item in pairwise(items):
@@ -193,17 +194,11 @@ def _check_product(items: list[Any], text: Text) -> None:
                 f"`/{one} {other}` does not say whether `{other}` is in the denominator.",
                 f"Write /({one}*{other}) if it is, or /{one}*{other} if it is not.",
             )
-        if "\n" in text.value[before.end_pos : item.start_pos] and not is_differential and not _is_open(text, item):
+        if "\n" in text.value[before.end_pos : item.start_pos] and not is_differential and not depths[before.end_pos]:
             raise right.text.error(
                 f"`{other}` starts a line, with no operator between it and the line before.",
                 "To go on with an expression, start the line with + - * or /. Start a remark with #.",
             )
-
-
-def _is_open(text: Text, piece: _Piece) -> bool:
-    """Whether a piece stands inside brackets."""
-    before = text.value[: piece.start_pos]
-    return sum(map(before.count, "([{")) > sum(map(before.count, ")]}"))
 
 
 class _Nodes(Transformer_NonRecursive):

@@ -5,7 +5,7 @@ Staged formulas share their parts so heavily that SymPy's own walks, which treat
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from sympy import Basic, CRootOf, Expr, S, Symbol
+from sympy import Basic, CRootOf, Expr, Mul, Pow, S, Symbol, factorrat
 
 
 def parts(expressions: Iterable[Basic]) -> Iterator[Basic]:
@@ -44,7 +44,18 @@ class Substitution:
 
 def _rebuilt(expression: Expr, args: tuple[Expr, ...]) -> Expr:
     # SymPy takes 1/zoo for 0, which would hide a division by zero.
-    return S.NaN if any(arg is S.NaN or arg is S.ComplexInfinity for arg in args) else expression.func(*args)
+    if any(arg is S.NaN or arg is S.ComplexInfinity for arg in args):
+        return S.NaN
+    return raised(*args) if isinstance(expression, Pow) else expression.func(*args)
+
+
+def raised(base: Expr, exponent: Expr) -> Expr:
+    """base^exponent. For 12^0.73456789, SymPy would gather the primes of 12 into a number of 10^8 digits."""
+    coefficient, rest = base.as_coeff_Mul(rational=True)
+    if not (exponent.is_Rational and exponent.q > 100 and coefficient > 0):
+        return base**exponent
+    primes = factorrat(coefficient, limit=2**15)
+    return Mul(*(S(prime) ** (count * exponent) for prime, count in primes.items()), rest**exponent)
 
 
 def is_undefined(*expressions: Basic) -> bool:

@@ -129,16 +129,11 @@ class Formula:
         if kind == libsbml.AST_NAME_TIME:
             self.meanings.note("The rates depend on time. The model is analysed as it stands at t = 0.")
             return "0"
-        if kind == libsbml.AST_PLUS:
-            return f"({' + '.join(self.text(term) for term in _operands(node, kind)) or 0})"
+        if kind == libsbml.AST_PLUS or (kind == libsbml.AST_MINUS and len(children) in (1, 2)):
+            terms = " ".join(f"{'+' if sign > 0 else '-'} {self.text(term)}" for sign, term in _signed_terms(node))
+            return f"({terms.removeprefix('+ ') or 0})"
         if kind == libsbml.AST_TIMES:
             return f"({'*'.join(self.factors(node)) or 1})"
-        if kind == libsbml.AST_MINUS and len(children) in (1, 2):
-            terms = []
-            while node.getType() == kind and node.getNumChildren() == 2:
-                terms.append(self.text(node.getChild(1)))
-                node = node.getChild(0)
-            return f"({' - '.join([self.text(node), *terms[::-1]])})" if terms else f"(-{self.text(children[0])})"
         if kind == libsbml.AST_FUNCTION_PIECEWISE:
             return self._piecewise(children)
         if kind in (libsbml.AST_FUNCTION_MIN, libsbml.AST_FUNCTION_MAX):
@@ -264,8 +259,23 @@ def _children(node: Math) -> list[Math]:
     return [node.getChild(k) for k in range(node.getNumChildren())]
 
 
+def _signed_terms(node: Math) -> list[tuple[int, Math]]:
+    """The terms of any mixture of sums and differences, so that a long one needs no brackets."""
+    found, stack = [], [(1, node)]
+    while stack:
+        sign, node = stack.pop()
+        children = _children(node)
+        if node.getType() == libsbml.AST_PLUS:
+            stack.extend((sign, child) for child in reversed(children))
+        elif node.getType() == libsbml.AST_MINUS and len(children) in (1, 2):
+            stack.extend(zip((-sign, sign), reversed(children), strict=False))
+        else:
+            found.append((sign, node))
+    return found
+
+
 def _operands(node: Math, kind: int) -> list[Math]:
-    """The terms of a sum or the factors of a product, which libsbml holds as a chain of pairs."""
+    """The factors of a product, which libsbml holds as a chain of pairs."""
     found, stack = [], [node]
     while stack:
         node = stack.pop()
