@@ -1,7 +1,7 @@
 """A claim, evaluated: a goal and its hypotheses, as statements about SymPy expressions."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sympy import Expr, Symbol
 
@@ -23,6 +23,7 @@ class Problem:
 
     The model has the claim's values put in. `needs` are the goal's own. A divisor narrows the domain, a `domain` or
     `formula` need must be proved, and an `existence` need must hold at a counterexample and at a witness.
+    `debts` are needs of hypotheses that may not be assumed with them; they must follow from the `firm` hypotheses.
     """
 
     claim: Claim
@@ -30,6 +31,8 @@ class Problem:
     goal: Statement
     hypotheses: tuple[Statement, ...]
     needs: tuple[Need, ...]
+    firm: tuple[Statement, ...] = ()
+    debts: tuple[Need, ...] = ()
     hints: tuple[Expr, ...] = ()
 
     def needed(self, *kinds: str) -> tuple[Statement, ...]:
@@ -38,7 +41,7 @@ class Problem:
     @property
     def conditions(self) -> tuple[Statement, ...]:
         """All that a counterexample or a witness must meet."""
-        return (*self.hypotheses, *(need.statement for need in self.needs))
+        return (*self.hypotheses, *(need.statement for need in (*self.needs, *self.debts)))
 
     @property
     def is_long_run(self) -> bool:
@@ -48,32 +51,23 @@ class Problem:
 def pose(model: Model, claim: Claim) -> Problem:
     model = _with_values(model, claim)
     scope = scope_of(model)
-    hypotheses, needs = list(model.assumptions), []
+    firm, doubtful, debts = list(model.assumptions), [], []
     for node in (*model.derived_assumptions, *claim.given):
         with scope.collecting() as own:
-            hypotheses.append(scope.statement(node))
-        # A hypothesis is met only where it is defined. One branch of an `or` can be met where another is not.
-        branching = any(part.kind == "or" for part in _reached(node, model))
-        for need in own:
-            if branching:
-                needs.append(Need("domain" if need.kind != "formula" else need.kind, need.statement, need.subject))
-            elif need.kind == "formula":
-                needs.append(need)
-            else:
-                hypotheses.append(need.statement)
-    with scope.collecting() as own:
+            statement = scope.statement(node)
+        # A hypothesis is met only where it is defined. But one branch of an `or` can be met where another is not.
+        branching = any(part.kind == "or" for part in reached(node, model))
+        owed = [need for need in own if branching or need.kind == "formula"]
+        debts += owed
+        (doubtful if owed else firm).extend([*(need.statement for need in own if need not in owed), statement])
+    with scope.collecting() as needs:
         goal = scope.statement(claim.says)
-    branching = any(part.kind == "or" for part in _reached(claim.says, model))
-    needs += [Need("domain", n.statement, n.subject) if branching and n.kind == "divisor" else n for n in own]
-    hints = []
-    for node in claim.hints:
-        with scope.collecting() as own:
-            hints += entries(scope.value(node))
-        needs += [Need("domain", n.statement, n.subject) for n in own if n not in needs]
-    known = dict.fromkeys(hypotheses)
-    return Problem(
-        claim, model, goal, tuple(known), tuple(n for n in dict.fromkeys(needs) if n.statement not in known), (*hints,)
-    )
+    with scope.collecting() as own:
+        hints = tuple(entry for node in claim.hints for entry in entries(scope.value(node)))
+    needs += [replace(need, kind="domain") for need in own if need not in needs]
+    hypotheses = tuple(dict.fromkeys((*firm, *doubtful)))
+    left = tuple(need for need in dict.fromkeys(needs) if need.statement not in hypotheses)
+    return Problem(claim, model, goal, hypotheses, left, tuple(firm), tuple(dict.fromkeys(debts)), hints)
 
 
 @per_model
@@ -118,10 +112,10 @@ _PLAIN = frozenset({"exp", "log", "ln", "sqrt", "abs", "min", "max", "pi", "tran
 
 
 def _is_derived(node: Node, model: Model) -> bool:
-    return any(part.kind == "call" and part.value not in _PLAIN for part in _reached(node, model))
+    return any(part.kind == "call" and part.value not in _PLAIN for part in reached(node, model))
 
 
-def _reached(node: Node, model: Model) -> Iterator[Node]:
+def reached(node: Node, model: Model) -> Iterator[Node]:
     """The node's parts, and those of the definitions that it uses."""
     seen, stack = set(), [node]
     while stack:

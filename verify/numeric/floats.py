@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from itertools import chain
+from math import log
 
 import numpy as np
 import sympy
@@ -25,21 +27,25 @@ class Terms:
 
     def __init__(self, polynomial: Polynomial) -> None:
         width = polynomial.context().nvars()
-        self._exponents = np.array([list(map(int, e)) for e in polynomial.monoms()], dtype=float).reshape(-1, width)
+        self.exponents = np.fromiter(map(int, chain.from_iterable(polynomial.monoms())), float).reshape(-1, width)
         coefficients = polynomial.coeffs()
-        self._signs = np.array([1.0 if c > 0 else -1.0 for c in coefficients])
-        self._sizes = np.array([_log(abs(int(c.p))) - _log(int(c.q)) for c in coefficients])
+        self.signs = np.array([1.0 if c > 0 else -1.0 for c in coefficients])
+        self._sizes = np.array([log(abs(int(c.p))) - log(int(c.q)) for c in coefficients])
+
+    def values(self, points: Array) -> Array:
+        """Each term over the largest, for points given as one row for each variable."""
+        logs = self.exponents @ np.log(np.maximum(np.abs(points), 1e-300)) + self._sizes[:, None]
+        terms = np.exp(logs - logs.max(axis=0, initial=-np.inf)) * self.signs[:, None]
+        if (points < 0).any():
+            terms *= 1 - 2 * ((self.exponents @ (points < 0)) % 2)
+        if (points == 0).any():
+            terms *= self.exponents @ (points == 0) == 0
+        return terms
 
     def margin(self, points: Array) -> Array:
-        """The value over the sum of the sizes of the terms, for points given as one row for each variable."""
-        if not len(self._signs):
-            return np.zeros(points.shape[1])
-        logs = self._exponents @ np.log(np.maximum(np.abs(points), 1e-300)) + self._sizes[:, None]
-        terms = np.exp(logs - logs.max(axis=0))
-        total = terms.sum(axis=0)
-        if (points < 0).any():
-            terms *= 1 - 2 * ((self._exponents @ (points < 0)) % 2)
-        return self._signs @ terms / total
+        """The value over the sum of the sizes of the terms."""
+        terms = self.values(points)
+        return terms.sum(axis=0) / np.maximum(np.abs(terms).sum(axis=0), 1e-300)
 
 
 class Margins:
@@ -139,8 +145,3 @@ def _apply(expression: Expr, args: list[tuple[Array, Array]]) -> tuple[Array, Ar
         value = reduce(np.maximum if isinstance(expression, sympy.Max) else np.minimum, values)
         return value, reduce(np.maximum, (np.where(v == value, size, 0.0) for v, size in args))
     return values[0] * np.nan, sizes[0] * np.nan
-
-
-def _log(number: int) -> float:
-    shift = max(0, number.bit_length() - 60)
-    return float(np.log(float(number >> shift)) + shift * np.log(2))

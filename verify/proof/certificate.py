@@ -95,24 +95,24 @@ class Cases(Fact):
 
 
 @dataclass(frozen=True, eq=False)
-class Change(Fact):
-    """A variable v makes way for s = above/below, where both are of degree at most 1 in w = v^stride.
+class Nonzero(Fact):
+    """The polynomial is not negative, and it divides one that is positive."""
 
-    `determinant` shows that the map can be inverted. `inner` proves the fact in terms of s, with its denominator
-    cleared. Its hypotheses are the sign of s, the signs of the other variables, and the `carried` facts in terms of s.
-    Where `above` is an equation, s is 0.
-    """
-
-    variable: int
-    stride: int
-    above: Fact
-    below: Fact
-    determinant: Fact
-    carried: tuple[Fact, ...]
-    inner: Fact
+    weak: Fact
+    multiple: Fact
 
     def premises(self) -> tuple[Fact, ...]:
-        return (self.above, self.below, self.determinant, self.inner, *self.carried)
+        return self.weak, self.multiple
+
+
+@dataclass(frozen=True, eq=False)
+class Law(Fact):
+    """A known inequality about a power or a logarithm, which holds where its `conditions` do."""
+
+    conditions: tuple[Fact, ...]
+
+    def premises(self) -> tuple[Fact, ...]:
+        return self.conditions
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import prod
 
 from derive.algebra import Polynomial
-from verify.proof.certificate import Both, Cases, Change, Coefficients, Fact, Given, Means, Solver, Square, Sum
+from verify.proof.certificate import Both, Cases, Coefficients, Fact, Given, Law, Means, Nonzero, Solver, Square, Sum
 
 Hypothesis = tuple[Polynomial, str]
 _IMPLIES = {">": (">", ">="), ">=": (">=",), "==": ("==", ">=")}
@@ -46,18 +46,16 @@ class _Checker:
             case Cases():
                 branches = ((fact.positive, fact.divider, ">"), (fact.otherwise, -fact.divider, ">="))
                 return all(self._assuming(p, sign).shows(branch, polynomial, op) for branch, p, sign in branches)
-            case Change():
-                return all(map(self.holds, (fact.above, fact.below, fact.determinant, *fact.carried))) and self._change(fact)
-            case Solver():
-                return all(map(self.holds, fact.assumed))
+            case Nonzero():
+                divides = not polynomial.is_zero() and (fact.multiple.polynomial % polynomial).is_zero()
+                positive = self.shows(fact.multiple, fact.multiple.polynomial, ">")
+                return op == ">" and divides and positive and self.shows(fact.weak, polynomial, ">=")
+            case Law() | Solver():
+                return all(map(self.holds, fact.premises()))
         return False
 
     def _assuming(self, polynomial: Polynomial, op: str) -> "_Checker":
-        gens = polynomial.context().gens()
-        signs = [
-            op if polynomial == gen and sign != ">" else sign for gen, sign in zip(gens, self.signs, strict=False)
-        ]
-        return _Checker([*self.hypotheses, (polynomial, op)], signs)
+        return _Checker([*self.hypotheses, (polynomial, op)], self.signs)
 
     def _coefficients(self, polynomial: Polynomial, op: str) -> bool:
         positive = False
@@ -87,35 +85,3 @@ class _Checker:
             and (fact.multiplier.polynomial * fact.polynomial - total).is_zero()
             and {">": positive, ">=": True, "==": not fact.products}[fact.op]
         )
-
-    def _change(self, fact: Change) -> bool:
-        """With s = (a₁w + a₀)/(b₁w + b₀), w = (b₀s − a₀)/(a₁ − b₁s), and that denominator is (a₁b₀ − a₀b₁)/below."""
-        index, ring = fact.variable, fact.polynomial.context()
-        everything = (fact.above, fact.below, fact, *fact.carried)
-        if fact.stride < 1 or any(m[index] % fact.stride for f in everything for m in f.polynomial.monoms()):
-            return False
-
-        def coefficients(polynomial: Polynomial) -> list[Polynomial]:
-            rows: list[dict] = [{} for _ in range(max(0, polynomial.degrees()[index]) // fact.stride + 1)]
-            for exponents, coefficient in polynomial.terms():
-                rows[exponents[index] // fact.stride][(*exponents[:index], 0, *exponents[index + 1 :])] = coefficient
-            return [ring.from_dict(row) for row in rows]
-
-        above, below = coefficients(fact.above.polynomial), coefficients(fact.below.polynomial)
-        if len(above) > 2 or len(below) > 2 or fact.below.op != ">" or fact.determinant.op != ">":
-            return False
-        (a0, a1), (b0, b1) = ([*row, ring.constant(0)][:2] for row in (above, below))
-        s = ring.constant(0) if fact.above.op == "==" else ring.gen(index)
-        top, bottom = b0 * s - a0, a1 - b1 * s
-        if fact.determinant.polynomial == a0 * b1 - a1 * b0:
-            top, bottom = -top, -bottom
-        elif fact.determinant.polynomial != a1 * b0 - a0 * b1:
-            return False
-
-        def changed(polynomial: Polynomial) -> Polynomial:
-            row = coefficients(polynomial)
-            return sum(c * top**k * bottom ** (len(row) - 1 - k) for k, c in enumerate(row))
-
-        signs = [(">" if fact.above.op == ">" else ">=") if i == index else sign for i, sign in enumerate(self.signs)]
-        inner = _Checker([(changed(f.polynomial), f.op) for f in fact.carried], signs)
-        return inner.shows(fact.inner, changed(fact.polynomial), fact.op)

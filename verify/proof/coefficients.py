@@ -1,0 +1,175 @@
+"""Signs of coefficients: in the powers of a variable, and in the slacks of hypotheses that bound one.
+
+For lower ≥ 0 and upper ≥ 0 that are linear in v, a positive multiple of p is Σ qₖ·lowerᵏ·upperⁿ⁻ᵏ with qₖ free of v.
+That is the map of an interval to the positive half line, in a form that also covers its closed ends.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from derive.algebra import Polynomial
+from verify.proof.certificate import Cases, Fact, Given
+from verify.proof.goal import Goal
+from verify.proof.polynomials import by_powers, evident_sign, monomial_sign, variables
+
+_TRIES = 2
+_BOUNDS = 4
+
+
+def _levels(goal: Goal) -> Iterator[tuple[int, list[np.ndarray]]]:
+    """For each variable whose powers are not negative, the terms with each of its powers."""
+    for index in sorted(variables(goal.polynomial)):
+        column = goal.terms.exponents[:, index]
+        if goal.context.signs[index] or not (column % 2).any():
+            rows = [column == power for power in np.unique(column)]
+            if len(rows) > 1:
+                yield index, rows
+
+
+def _split(goal: Goal, index: int) -> Fact | None:
+    variable = goal.polynomial.context().gen(index)
+    return goal.total([((goal.evident(variable**k),), q) for k, q in by_powers(goal.polynomial, index).items()])
+
+
+def free_variable(goal: Goal) -> int | None:
+    """A variable with only two powers, of which no hypothesis speaks. A weak goal is equivalent to its two parts."""
+    return next((index for index, rows in _levels(goal) if len(rows) == 2 and index not in goal.context.bound), None)
+
+
+def by_free_variable(goal: Goal) -> Fact | None:
+    index = free_variable(goal)
+    return None if index is None else _split(goal, index)
+
+
+def by_splitting(goal: Goal) -> Fact | None:
+    """The coefficient of each power of one variable on its own."""
+    options = [(index, rows) for index, rows in _levels(goal) if all(map(goal.holds_for, rows))]
+    options.sort(key=lambda option: (len(option[1]) > 2, option[0] in goal.context.bound))
+    return next((fact for index, _ in options[:_TRIES] if (fact := _split(goal, index))), None)
+
+
+def by_peeling(goal: Goal) -> Fact | None:
+    """The terms with some powers of a variable, and the others."""
+    options = []
+    for _, rows in _levels(goal):
+        good = [row for row in rows if goal.holds_for(row)]
+        for chosen in (*good, *([np.any(good, axis=0)] if len(good) > 1 else [])):
+            if not chosen.all() and goal.holds_for(~chosen):
+                options.append(chosen)
+    options.sort(key=lambda chosen: -chosen.sum())
+    return next((fact for chosen in options[:1] if (fact := in_two(goal, chosen))), None)
+
+
+def part(goal: Goal, rows: np.ndarray) -> Polynomial:
+    polynomial = goal.polynomial
+    return polynomial.context().from_dict({m: c for (m, c), row in zip(polynomial.terms(), rows, strict=True) if row})
+
+
+def in_two(goal: Goal, rows: np.ndarray) -> Fact | None:
+    first = part(goal, rows)
+    return goal.total([((), first), ((), goal.polynomial - first)])
+
+
+def by_bounds(goal: Goal) -> Fact | None:
+    """Expand in the slack of a hypothesis. A hypothesis on one variable alone is tried first."""
+    own, degrees, facts = variables(goal.polynomial), goal.polynomial.degrees(), goal.context.facts
+    options = []
+    for fact in facts:
+        named = variables(fact.polynomial)
+        for index in sorted(named & own) if fact not in goal.used else ():
+            rows = by_powers(fact.polynomial, index)
+            top = max(rows)
+            if set(rows) <= {0, top} and top <= degrees[index]:
+                shared = sum(other.polynomial.degrees()[index] > 0 for other in facts if other not in goal.used)
+                cost = (len(named - own), degrees[index] // top, len(rows[top]) > 1, shared, len(fact.polynomial))
+                options.append((cost, fact, index))
+    options.sort(key=lambda option: option[0])
+    plans = (plan for _, fact, index in options[:24] for plan in expansions(goal, fact, index))
+    return next((found for plan in islice(plans, _BOUNDS) if (found := plan())), None)
+
+
+def expansions(goal: Goal, fact: Fact, index: int) -> Iterator["Expansion"]:
+    """The expansions in a hypothesis a·vᵏ + b ≥ 0 whose coefficients no sample shows to be negative."""
+    rows = by_powers(fact.polynomial, index)
+    power = max(rows)
+    for slope in goal.sides(rows[power]):
+        rising = slope == rows[power]
+        monomial = [power * (k == index) for k in range(len(goal.context.signs))]
+        others: list[Fact | None] = []
+        for other in goal.context.facts:
+            own = by_powers(other.polynomial, index)
+            opposite = ("<", ">")[not rising]
+            if set(own) == {0, power} and evident_sign(own[power], goal.context.signs) == opposite:
+                others += [other] if other not in goal.used and (len(other.polynomial) == 2 or not rising) else []
+        others = others[:2]
+        if not rising and monomial_sign(monomial, goal.context.signs):
+            others.append(goal.evident(goal.polynomial.context().gen(index) ** power))
+        if goal.polynomial.degrees()[index] < 2 * power or rising or not others:
+            others.insert(0, None)
+        for other in others:
+            expansion = Expansion(goal, index, power, fact, other, slope, rising)
+            if all(goal.plausible(q) for q in sorted(expansion.coefficients.values(), key=len)):
+                yield expansion
+
+
+class Expansion:
+    """The goal in the powers of one slack, or of the two slacks of a variable that is bounded on both sides."""
+
+    def __init__(
+        self, goal: Goal, index: int, power: int, fact: Fact, other: Fact | None, slope: Polynomial, rising: bool
+    ) -> None:
+        self.goal, self.fact, self.other, self.slope = goal, fact, other, slope
+        ring = goal.polynomial.context()
+        variable, zero, sign = ring.gen(index), ring.constant(0), 1 if rising else -1
+        rows: dict[int, Polynomial] = {}
+        for k, coefficient in by_powers(goal.polynomial, index).items():
+            rows[k // power] = rows.get(k // power, zero) + coefficient * variable ** (k % power)
+        self.degree = max(rows)
+        rest = by_powers(fact.polynomial, index).get(0, zero)
+        # With w = vᵏ, w·below = above, where both are linear in the slacks: [constant or other, fact].
+        if other is None:
+            above, below = [-sign * rest, ring.constant(sign)], [slope, zero]
+        else:
+            own = by_powers(other.polynomial, index)
+            self.other_slope = -sign * own[power]
+            above, below = [-sign * rest, sign * own.get(0, zero)], [slope, self.other_slope]
+        total, scale = [rows[self.degree]], [ring.constant(1)]
+        for k in reversed(range(self.degree)):
+            goal.context.effort.spend(sum(map(len, total)) * (len(rest) + len(slope)) / 20_000)
+            scale = _times(scale, below)
+            total = [a + rows.get(k, zero) * b for a, b in zip(_times(total, above), scale, strict=True)]
+        self.coefficients = {k: q for k, q in enumerate(total) if not q.is_zero()}
+
+    def __call__(self) -> Fact | None:
+        goal, fact, other = self.goal, self.fact, self.other
+        using = [fact] if other is None else [fact, other]
+        slope = goal.prove(self.slope, True, using)
+        if slope is None:
+            return None
+        if other is None:
+            return self._total(fact, None, slope)
+        steep = goal.evident(self.other_slope)
+        width = goal.sum(
+            slope.polynomial * other.polynomial + steep.polynomial * fact.polynomial, [(slope, other), (steep, fact)]
+        )
+        if not width.strict and not (width := goal.prove(width.polynomial, True, using)):  # type: ignore[assignment]
+            return None
+        if not goal.strict or fact.strict or other.strict:
+            return self._total(fact, other, width)
+        # Both ends are closed. Away from one end its slack is positive, and at that end the other slack is.
+        at_end = goal.sum(other.polynomial, [(width,), (steep, Given(-fact.polynomial, ">="))], slope)
+        inside = self._total(Given(fact.polynomial, ">"), other, width)
+        end = inside and self._total(fact, at_end, width)
+        return inside and end and Cases(goal.polynomial, ">", fact.polynomial, inside, end)
+
+    def _total(self, fact: Fact, other: Fact | None, width: Fact) -> Fact | None:
+        n = self.degree
+        parts = [((fact,) * k + ((other,) * (n - k) if other else ()), q) for k, q in self.coefficients.items()]
+        return self.goal.total(parts, self.goal.sum(width.polynomial**n, [(width,) * n]), [self.fact, self.other])
+
+
+def _times(row: list[Polynomial], pair: list[Polynomial]) -> list[Polynomial]:
+    zero = 0 * row[0]
+    return [a * pair[0] + b * pair[1] for a, b in zip([*row, zero], [zero, *row], strict=True)]

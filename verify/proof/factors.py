@@ -1,0 +1,104 @@
+"""Products: the sign of each factor on its own, and cases where factors change sign together."""
+
+from math import prod
+
+from derive.algebra import Polynomial, exact_quotient
+from verify.proof.certificate import Cases, Fact, Nonzero, Square, Sum
+from verify.proof.goal import Goal
+
+_MAX_TERMS = 30_000
+
+
+def factored(polynomial: Polynomial) -> tuple[Polynomial, list[tuple[Polynomial, int]]]:
+    """A constant and the irreducible factors, the shortest first."""
+    ring = polynomial.context()
+    if len(polynomial) > _MAX_TERMS:
+        return ring.constant(1), [(polynomial, 1)]
+    constant, factors = polynomial.factor()
+    return ring.constant(constant), sorted(((f, int(k)) for f, k in factors), key=lambda pair: len(pair[0]))
+
+
+def by_hypothesis(goal: Goal) -> Fact | None:
+    """The goal is a positive multiple of a hypothesis."""
+    polynomial = goal.polynomial
+    for fact in (*goal.context.facts, *goal.context.nonzero):
+        if len(fact.polynomial) == len(polynomial) and (fact.strict or not goal.strict):
+            ratio = polynomial.leading_coefficient() / fact.polynomial.leading_coefficient()
+            if ratio > 0 and polynomial == ratio * fact.polynomial:
+                return goal.conclude([(goal.evident(ratio), fact)])
+    return None
+
+
+def by_nonzero(goal: Goal) -> Fact | None:
+    """A strict goal follows from the weak one if it divides something that is known not to be zero."""
+    for fact in (*goal.context.nonzero, *goal.context.facts) if goal.strict else ():
+        if fact.strict and exact_quotient(fact.polynomial, goal.polynomial) is not None:
+            weak = goal.prove(goal.polynomial)
+            return weak and Nonzero(goal.polynomial, ">", weak, fact)
+    return None
+
+
+def by_factors(goal: Goal) -> Fact | None:
+    """Take out each factor whose sign can be proved, and prove the product of the others."""
+    constant, factors = factored(goal.polynomial)
+    if sum(power for _, power in factors) < 2:
+        return None
+    facts: list[Fact] = []
+    changing = [f for f, power in factors if power % 2 and not goal.sides(f)]
+    last = None if changing else next((f for f, power in reversed(factors) if power % 2), None)
+    for factor, power in factors:
+        if power > 1:
+            square = _square(goal, factor)
+            if square is None:
+                return None
+            facts += [square] * (power // 2)
+        if power % 2 and factor is not last and all(factor is not other for other in changing):
+            found = goal.signed(factor, goal.strict)
+            facts += [found] if found else []
+    rest = goal.polynomial / prod((fact.polynomial for fact in facts), start=constant**0)
+    if not facts:
+        return _by_cases(goal, changing[0]) if len(changing) > 1 else None
+    found = goal.prove(rest, goal.strict)
+    return found and goal.conclude([(*facts, found)])
+
+
+def _square(goal: Goal, root: Polynomial) -> Fact | None:
+    square = Square(root**2, ">=", root)
+    evident = goal.evident(root**2) if len(root) == 1 else square
+    if not goal.strict or evident.strict:
+        return evident
+    for fact in (*goal.context.nonzero, *goal.context.facts):
+        if fact.strict and exact_quotient(fact.polynomial, root) is not None:
+            return Nonzero(root**2, ">", square, goal.sum(fact.polynomial**2, [(fact, fact)]))
+    found = goal.signed(root, True)
+    return found and goal.sum(root**2, [(found, found)])
+
+
+def _by_cases(goal: Goal, factor: Polynomial) -> Fact | None:
+    """Where the factor is positive, and where it is not. The other factors must follow it."""
+    key, branches = ("cases", str(factor)), []
+    if key in goal.used:
+        return None
+    for side, op in ((factor, ">"), (-factor, ">=")):
+        found = goal.prove(goal.polynomial, goal.strict, [key], goal.context.assuming(side, op))
+        if found is None:
+            return None
+        branches.append(found)
+    return Cases(goal.polynomial, ">" if all(b.strict for b in branches) else ">=", factor, *branches)
+
+
+def stripped(goal: Goal, fact: Fact) -> Fact:
+    """A hypothesis without the factors that are proved not to be zero from the hypotheses of the goal's context."""
+    factors = factored(fact.polynomial)[1] if not fact.polynomial.is_zero() else []
+    odd = [factor for factor, power in factors if power % 2]
+    facts = []
+    for factor, power in factors:
+        if not (odd and factor is odd[-1] and len(facts) == sum(k for f, k in factors if f is not factor)):
+            facts += [found] * power if (found := goal.signed(factor, True)) else []
+    if not facts:
+        return fact
+    multiplier = goal.sum(prod(found.polynomial for found in facts), [facts])
+    rest = fact.polynomial / multiplier.polynomial
+    if fact.op == "==":
+        return Sum(rest, "==", multiplier, (), ((rest**0, fact),))
+    return goal.sum(rest, [(fact,)], multiplier)

@@ -1,0 +1,197 @@
+"""A polynomial to be shown not negative, and what the search knows about it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from sympy import Expr
+
+from derive.algebra import Polynomial
+from derive.model.printing import to_text
+from derive.model.statements import Relation
+from verify.numeric.floats import Array, Terms
+from verify.proof.certificate import Coefficients, Fact, Given, Law, Sum
+from verify.proof.polynomials import evident_sign, variables
+from verify.proof.system import System
+
+SLACK = 1e-8  # a sample contradicts a guess only by more than this share of the terms' sizes
+
+
+class Exhausted(Exception):
+    """The search has used up its steps."""
+
+
+@dataclass
+class Effort:
+    """A budget counted in steps, not seconds, so that verdicts repeat. `solver` is z3's share for each small leaf."""
+
+    steps: float
+    solver: int = 0
+
+    def spend(self, steps: float) -> None:
+        self.steps -= steps
+        if self.steps < 0:
+            raise Exhausted
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """The hypotheses in force. `samples` gives points that meet them, which only ever steer the search."""
+
+    system: System
+    facts: tuple[Fact, ...]
+    equations: tuple[Fact, ...]
+    nonzero: tuple[Fact, ...]
+    samples: Callable[[], Array]
+    effort: Effort
+    search: Callable[["Goal"], Fact | None]
+    proved: dict[str, Fact] = field(default_factory=dict)
+    failed: dict[tuple[str, bool], list[frozenset]] = field(default_factory=dict)
+
+    @property
+    def signs(self) -> Sequence[str | None]:
+        return self.system.signs
+
+    @cached_property
+    def points(self) -> Array:
+        return self.samples()
+
+    @cached_property
+    def bound(self) -> set[int]:
+        """The variables that a hypothesis or the meaning of another variable speaks of."""
+        system = self.system
+        tied = {s for x in system.atoms.meaning.values() for s in system.in_ring(x).free_symbols}
+        own = {index for index, symbol in enumerate(system.symbols) if symbol in tied or symbol in system.atoms.meaning}
+        return own.union(*(variables(fact.polynomial) for fact in (*self.facts, *self.equations)))
+
+    def changed(self, **changes: object) -> "Context":
+        return replace(self, proved=dict(self.proved), failed={}, **changes)  # type: ignore[arg-type]
+
+    def assuming(self, polynomial: Polynomial, op: str) -> "Context":
+        def samples() -> Array:
+            return self.points[:, Terms(polynomial).margin(self.points) > SLACK]
+
+        return self.changed(facts=(Given(polynomial, op), *self.facts), samples=samples)
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """`used` holds what has been applied on the way here, and is not applied again."""
+
+    polynomial: Polynomial
+    strict: bool
+    context: Context
+    used: frozenset = frozenset()
+    depth: int = 0
+
+    def prove(
+        self, polynomial: Polynomial, strict: bool = False, using: Iterable[object] = (), within: Context | None = None
+    ) -> Fact | None:
+        context = within or self.context
+        return context.search(Goal(polynomial, strict, context, self.used.union(using), self.depth + 1))
+
+    def best(self, polynomial: Polynomial, strict: bool, using: Iterable[object] = ()) -> Fact | None:
+        """A strict fact if one is wanted and can be had, otherwise a weak one."""
+        using = tuple(using)
+        weak = self.prove(polynomial, False, using)
+        return weak if weak is None or weak.strict or not strict else self.prove(polynomial, True, using) or weak
+
+    def signed(self, polynomial: Polynomial, strict: bool, using: Iterable[object] = ()) -> Fact | None:
+        """A fact about the polynomial or about its negative."""
+        using = tuple(using)
+        found = (self.prove(side, strict, using) for side in self.sides(polynomial))
+        return next((fact for fact in found if fact), None)
+
+    def sides(self, polynomial: Polynomial) -> list[Polynomial]:
+        """Those of the polynomial and its negative that no sample shows to be negative."""
+        sign = evident_sign(polynomial, self.context.signs)
+        if sign:
+            return [polynomial if sign.startswith(">") else -polynomial]
+        margins = self.margins(polynomial)
+        return [side * polynomial for side in (1, -1) if (side * margins > -SLACK).all()]
+
+    def plausible(self, polynomial: Polynomial) -> bool:
+        if evident_sign(polynomial, self.context.signs) in (">", ">="):
+            return True
+        return bool((self.margins(polynomial) > -SLACK).all())
+
+    def margins(self, polynomial: Polynomial) -> Array:
+        self.context.effort.spend(0.1 + len(polynomial) / 400)
+        return Terms(polynomial).margin(self._points(polynomial))
+
+    def _points(self, polynomial: Polynomial) -> Array:
+        return self.context.points[:, : max(48, 100_000 // (len(polynomial) + 1))]
+
+    @cached_property
+    def points(self) -> Array:
+        return self._points(self.polynomial)
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms(self.polynomial)
+
+    @cached_property
+    def values(self) -> Array:
+        """Each term at each sample, on a scale of the sample's own."""
+        return self.terms.values(self.points)
+
+    def holds_for(self, rows: np.ndarray) -> bool:
+        """Whether the sum of these terms is negative at no sample."""
+        chosen = self.values[rows]
+        return bool((chosen.sum(axis=0) >= -SLACK * np.abs(chosen).sum(axis=0)).all())
+
+    def evident(self, polynomial: Polynomial | int) -> Fact:
+        """The fact about a polynomial with no negative term."""
+        polynomial = self.context.system.ring.constant(0) + polynomial
+        return Coefficients(polynomial, evident_sign(polynomial, self.context.signs) or ">=")
+
+    def conclude(
+        self,
+        products: Iterable[Sequence[Fact]],
+        multiplier: Fact | None = None,
+        zeros: Sequence[tuple[Polynomial, Fact]] = (),
+    ) -> Fact | None:
+        """The goal as a sum of products over a positive multiplier, if that is as strict as it must be."""
+        fact = self.sum(self.polynomial, products, multiplier, zeros)
+        return fact if fact.strict or not self.strict else None
+
+    def sum(
+        self,
+        polynomial: Polynomial,
+        products: Iterable[Sequence[Fact]],
+        multiplier: Fact | None = None,
+        zeros: Sequence[tuple[Polynomial, Fact]] = (),
+    ) -> Fact:
+        rows = tuple(tuple(product) for product in products)
+        strict = any(all(factor.strict for factor in row) for row in rows)
+        return Sum(polynomial, ">" if strict else ">=", multiplier or self.evident(1), rows, tuple(zeros))
+
+    def total(
+        self, parts: Sequence[tuple[Sequence[Fact], Polynomial]], multiplier: Fact | None = None, using: Iterable = ()
+    ) -> Fact | None:
+        """The goal as Σ facts · polynomial over the multiplier, by proving each polynomial, the smallest first."""
+        using, rows = tuple(using), []
+        for facts, polynomial in sorted(parts, key=lambda part: len(part[1])):
+            found = self.prove(polynomial, False, using)
+            if found is None:
+                return None
+            rows.append([*facts, found])
+        for row in rows:
+            if self.strict and not any(all(fact.strict for fact in other) for other in rows):
+                wanted = all(fact.strict for fact in row[:-1])
+                row[-1] = (wanted and self.prove(row[-1].polynomial, True, using)) or row[-1]
+        return self.conclude(rows, multiplier)
+
+    def law(
+        self, polynomial: Polynomial, conditions: Sequence[Expr], stated: Relation, name: str, *, strict: bool = False
+    ) -> Fact | None:
+        """A law as a fact, once its conditions are proved not negative. A `strict` one is so if they are positive."""
+        system, proved = self.context.system, []
+        for condition in conditions:
+            found = self.best(system.cleared(condition)[0], strict and self.strict)
+            if found is None:
+                return None
+            proved.append(found)
+        op = ">" if strict and all(fact.strict for fact in proved) else ">="
+        return Law(polynomial, op, tuple(proved), says=lambda: f"{to_text(stated.map(system.meant))} ({name})")

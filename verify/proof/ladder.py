@@ -1,0 +1,99 @@
+"""The order in which the methods are tried on a polynomial, the cheap ones first."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from derive.algebra import Polynomial
+from verify.numeric.floats import Array
+from verify.proof import coefficients, factors, rewriting
+from verify.proof.certificate import Both, Fact
+from verify.proof.combination import by_combination
+from verify.proof.goal import Context, Effort, Goal
+from verify.proof.logarithms import by_logarithm_laws
+from verify.proof.polynomials import evident_sign
+from verify.proof.powers import by_power_laws
+from verify.proof.quadratic import by_completing_the_square
+from verify.proof.solver import by_solver
+from verify.proof.system import System
+
+_MAX_DEPTH = 60
+_LADDER = (
+    coefficients.by_splitting,
+    by_power_laws,
+    by_logarithm_laws,
+    rewriting.by_normal_form,
+    rewriting.by_elimination,
+    by_combination,
+    coefficients.by_bounds,
+    by_completing_the_square,
+    rewriting.by_conjugate,
+    coefficients.by_peeling,
+    by_solver,
+)
+
+
+def context_of(system: System, hypotheses: Sequence[Fact], samples: Callable[[], Array], effort: Effort) -> Context:
+    """The hypotheses, the shortest first, each without the factors whose signs follow from those before it."""
+    context = Context(system, (), (), tuple(system.nonzero), samples, effort, search)
+    for fact in sorted(hypotheses, key=lambda fact: len(fact.polynomial)):
+        if fact.op == ">" and all(power % 2 == 0 for _, power in factors.factored(fact.polynomial)[1]):
+            context = context.changed(nonzero=(*context.nonzero, fact))
+            continue
+        fact = factors.stripped(Goal(fact.polynomial, False, context), fact)
+        if fact.op == "==":
+            context = context.changed(equations=(*context.equations, fact)) if len(fact.polynomial) else context
+        elif evident_sign(fact.polynomial, system.signs) not in (">", fact.op):
+            context = context.changed(facts=(*context.facts, fact))
+    return context
+
+
+def search(goal: Goal) -> Fact | None:
+    polynomial, context = goal.polynomial, goal.context
+    sign = evident_sign(polynomial, context.signs)
+    if sign == ">" or (sign == ">=" and not goal.strict):
+        return goal.evident(polynomial)
+    if sign == "<" or polynomial.is_zero() or goal.depth > _MAX_DEPTH:
+        return None
+    key = str(polynomial)
+    known = context.proved.get(key)
+    if known and (known.strict or not goal.strict):
+        return known
+    failures = context.failed.setdefault((key, goal.strict), [])
+    if any(used <= goal.used for used in failures):
+        return None
+    failures.append(goal.used)  # this also keeps the search from going round in a circle
+    context.effort.spend(1 + len(polynomial) / 200)
+    found = factors.by_hypothesis(goal) or _climb(goal)
+    if found:
+        context.proved[key] = found
+    return found
+
+
+def _climb(goal: Goal) -> Fact | None:
+    if not goal.holds_for(np.arange(len(goal.polynomial))):
+        return None
+    if found := factors.by_nonzero(goal):
+        return found
+    parts = factors.factored(goal.polynomial)[1]
+    if sum(power for _, power in parts) > 1:
+        found = factors.by_factors(goal)
+        if found or any(evident_sign(factor, goal.context.signs) == ">" for factor, _ in parts):
+            return found
+    if coefficients.free_variable(goal) is not None:
+        found = coefficients.by_free_variable(goal)
+        if found or not goal.strict:
+            return found
+    return next((found for method in _LADDER if (found := method(goal))), None)
+
+
+def prove(context: Context, polynomial: Polynomial, op: str) -> Fact | None:
+    """A certificate that `polynomial op 0`, for op one of > >= ==."""
+    goal = Goal(polynomial, op == ">", context)
+    if op != "==":
+        return search(goal)
+    if found := rewriting.vanishes(goal):
+        return found
+    above = search(goal) if goal.plausible(-goal.polynomial) else None
+    below = above and goal.prove(-goal.polynomial)
+    return above and below and Both(polynomial, "==", above, below)

@@ -1,0 +1,72 @@
+"""Logarithms, through 1 − 1/y ≤ log y ≤ y − 1, monotony, and the sharper bounds on each side of y = 1."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from sympy import Add, Expr, Mul, Rational, log
+
+from derive.algebra import rational
+from derive.model.statements import Relation
+from verify.proof.certificate import Cases, Fact, Law
+from verify.proof.coefficients import expansions
+from verify.proof.goal import Goal
+from verify.proof.polynomials import by_powers
+
+_TRIES = 3
+
+
+def by_logarithm_laws(goal: Goal) -> Fact | None:
+    """Replace one logarithm by a bound. If none serves everywhere, take y ≥ 1 and y ≤ 1 in turn."""
+    system = goal.context.system
+    present = {s: k for k, s in enumerate(system.symbols) if s in system.atoms.logs and goal.polynomial.degrees()[k] > 0}
+    arguments = [(y, value) for y, value in dict.fromkeys(_arguments(goal, present)) if value.free_symbols & set(present)]
+    arguments = [pair for pair in arguments if pair[1].free_symbols & set(system.atoms.logs) <= set(present)]
+    attempts = (attempt for y, value in arguments[:8] for attempt in _attempts(goal, y, value, present))
+    for polynomial, conditions, stated, index in islice(attempts, _TRIES):
+        fact = goal.law(polynomial, conditions, stated, "a bound on the logarithm", strict=bool(conditions))
+        for expansion in expansions(goal, fact, index) if fact else ():
+            if found := expansion():
+                return found
+    for y, _ in arguments[:1]:
+        divider = system.cleared(y - 1)[0]
+        key = ("cases", str(divider))
+        if key not in goal.used and not goal.sides(divider):
+            above = goal.prove(goal.polynomial, goal.strict, [key], goal.context.assuming(divider, ">"))
+            below = above and goal.prove(goal.polynomial, goal.strict, [key], goal.context.assuming(-divider, ">="))
+            if above and below:
+                return Cases(goal.polynomial, ">" if above.strict and below.strict else ">=", divider, above, below)
+    return None
+
+
+def _arguments(goal: Goal, present: dict[Expr, int]) -> Iterator[tuple[Expr, Expr]]:
+    """Each y worth a try, with log y: products whose logarithms share a coefficient, those written, and each base."""
+    atoms = goal.context.system.atoms
+    shared: dict[str, dict[Expr, Rational]] = {}
+    for symbol, index in present.items():
+        slope = by_powers(goal.polynomial, index).get(1)
+        if slope is not None:
+            shared.setdefault(str(slope / slope.leading_coefficient()), {})[symbol] = rational(slope.leading_coefficient())
+    for group in shared.values():
+        unit = Add(*(symbol * share for symbol, share in group.items())).as_content_primitive()[0]
+        if all(abs(share / unit) <= 12 for share in group.values()):
+            y = Mul(*(atoms.logs[symbol] ** (share / unit) for symbol, share in group.items()))
+            yield y, Add(*(symbol * share / unit for symbol, share in group.items()))
+    yield from atoms.log_arguments
+    yield from ((atoms.logs[symbol], symbol) for symbol in present)
+
+
+def _attempts(goal: Goal, y: Expr, value: Expr, present: dict[Expr, int]) -> Iterator[tuple]:
+    """The bounds on log y after which the goal is still negative at no sample."""
+    system = goal.context.system
+    index = max(present[symbol] for symbol in present if symbol in value.free_symbols)
+    pade, mean = 2 * (y - 1) / (y + 1), (y - 1 / y) / 2
+    laws: list[tuple[int, Expr, tuple[Expr, ...]]] = [(-1, y - 1, ()), (1, 1 - 1 / y, ())]
+    for side in (1, -1):
+        if goal.plausible(system.cleared(side * (y - 1))[0]):
+            condition = (side * (y - 1),)
+            near = [(side, 0 * y, condition), (side, pade, condition), (-side, mean, condition)]
+            laws = near + laws if goal.strict else laws + near
+    for side, bound, conditions in laws:
+        polynomial = system.cleared(side * (value - bound))[0]
+        if polynomial.degrees()[index] == 1 and any(True for _ in expansions(goal, Law(polynomial, ">=", ()), index)):
+            yield polynomial, conditions, Relation(log(y, evaluate=False), ">=" if side > 0 else "<=", bound), index

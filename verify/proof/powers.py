@@ -1,0 +1,175 @@
+"""Symbolic powers and exponentials, through monotony, Bernoulli's and Young's inequalities, and Taylor's bounds.
+
+Terms with the same symbolic powers form a group. The ratio of two groups is often yᵉ for a rational function y. A
+bound on yᵉ then moves one group onto the other, until a single group is left and its powers cancel.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import permutations, product
+from math import ceil, floor, gcd, lcm
+
+import numpy as np
+from sympy import Add, Expr, Mul, Pow, Rational, S
+
+from derive.algebra import cancel
+from derive.model.statements import Relation
+from derive.model.trees import symbols_in
+from verify.numeric.floats import Array, Margins
+from verify.proof.certificate import Fact
+from verify.proof.coefficients import in_two, part
+from verify.proof.goal import SLACK, Goal
+from verify.proof.system import System
+
+_TRIES = 3
+_MAX_GROUPS = 14
+
+
+@dataclass(frozen=True)
+class _Ratio:
+    """`value` = base^exponent, as rewritten expressions."""
+
+    value: Expr
+    base: Expr
+    exponent: Expr
+
+
+@dataclass(frozen=True)
+class _Bound:
+    """The ratio is at least (or at most) `bound`, if each condition is not negative. `strict`: if all are positive."""
+
+    ratio: _Ratio
+    bound: Expr
+    lower: bool
+    name: str
+    conditions: tuple[Expr, ...] = ()
+    strict: bool = False
+
+
+def by_power_laws(goal: Goal) -> Fact | None:
+    system = goal.context.system
+    columns = [k for k, s in enumerate(system.symbols) if s in system.atoms.powers and not system.atoms.powers[s].is_root]
+    if not any(goal.polynomial.degrees()[k] for k in columns):
+        return None
+    signatures, places = np.unique(goal.terms.exponents[:, columns].astype(int), axis=0, return_inverse=True)
+    groups = [places.ravel() == k for k in range(len(signatures))]
+    if len(groups) > _MAX_GROUPS or not goal.points.size:
+        return None
+    spare = np.zeros(len(goal.polynomial), dtype=bool)
+    for rows in groups:
+        if goal.holds_for(rows) and goal.holds_for(~(spare | rows)) and not (spare | rows).all():
+            spare |= rows
+    if spare.any() and (found := in_two(goal, spare)):
+        return found
+    symbols = [system.symbols[k] for k in columns]
+    ratios = {(a, b): _ratio(system, symbols, signatures[a] - signatures[b]) for a, b in permutations(range(len(groups)), 2)}
+    moves = sorted(_moves(goal, groups, ratios), key=lambda move: move[0])
+    return next((fact for _, rows, bound in moves[:_TRIES] if (fact := _move(goal, rows, bound))), None)
+
+
+def _ratio(system: System, symbols: Sequence[Expr], powers: np.ndarray) -> _Ratio | None:
+    """A product of powers as one power, if the exponents of its bases are proportional."""
+    exponents: dict[Expr, Expr] = {}
+    for symbol, k in zip(symbols, map(int, powers), strict=True):
+        if k:
+            power = system.atoms.powers[symbol]
+            exponents[power.base] = exponents.get(power.base, S.Zero) + k * power.term / power.order
+    value, first = Mul(*(s ** int(k) for s, k in zip(symbols, powers, strict=True))), next(iter(exponents.values()))
+    if S.Exp1 in exponents:
+        return _Ratio(value, S.Exp1, first) if len(exponents) == 1 else None
+    shares = [exponent / first if (exponent / first).is_Rational else cancel(exponent / first) for exponent in exponents.values()]
+    if not all(share.is_Rational for share in shares):
+        return None
+    unit = Rational(gcd(*(share.p for share in shares)), lcm(*(share.q for share in shares)))
+    return _Ratio(value, Mul(*(base ** (share / unit) for base, share in zip(exponents, shares, strict=True))), first * unit)
+
+
+def _moves(
+    goal: Goal, groups: list[np.ndarray], ratios: dict[tuple[int, int], _Ratio | None]
+) -> Iterator[tuple[tuple[bool, float], np.ndarray, _Bound]]:
+    """The bounds after which the goal is still negative at no sample, with what each gives away."""
+    system, margins = goal.context.system, Margins(goal.context.system.symbols)
+
+    def at(expression: Expr) -> Array:
+        return margins.values([system.in_ring(expression)], goal.points)[0]
+
+    total, size = goal.values.sum(axis=0), np.abs(goal.values).sum(axis=0)
+    for (a, b), ratio in ratios.items():
+        own = goal.values[groups[a]].sum(axis=0)
+        lower = goal.holds_for(groups[a])
+        if ratio is None or not (lower or (own <= SLACK * np.abs(goal.values[groups[a]]).sum(axis=0)).all()):
+            continue
+        others = [other for (c, d), other in ratios.items() if d == b and c != a and other]
+        for each in (ratio, *(young for other in others for young in _young(ratio, other))):
+            goal.context.effort.spend(0.3)
+            for bound in _exponential(each) if each.base is S.Exp1 else _bounds(each, at(each.exponent)):
+                if bound.lower != lower or (each is not ratio and bound.name == "monotony"):
+                    continue
+                with np.errstate(all="ignore"):
+                    change = own * (at(bound.bound / each.value) - 1)
+                    left = (total + change) / (size + np.abs(change))
+                    holds = all(not (at(c) < -1e-12).any() for c in bound.conditions)
+                if holds and not (left < -SLACK).any() and np.isfinite(left).any():
+                    yield (bound.name != "monotony", -float(np.nanmean(left))), groups[a], bound
+
+
+def _young(ratio: _Ratio, other: _Ratio) -> Iterator[_Ratio]:
+    """With Yᵉ and Z^(1/e), the power (Y/Z^(1/e))ᵉ is Yᵉ/Z. Whole shifts of the exponents are allowed for."""
+    if S.Exp1 in (ratio.base, other.base) or (ratio.exponent / other.exponent).is_Rational:
+        return
+    probe = {s: Rational(17 + 4 * k, 7) for k, s in enumerate(symbols_in(ratio.exponent, other.exponent))}
+    e, f = ratio.exponent.xreplace(probe), other.exponent.xreplace(probe)
+    for j, k in product((0, 1, -1), repeat=2):
+        sign = (e + j) * (f + k)
+        if sign in (1, -1) and cancel((ratio.exponent + j) * (other.exponent + k)) == sign:
+            for side in (1, -1):
+                base = ratio.base * (other.value * other.base**k) ** side
+                yield _Ratio(ratio.value * ratio.base**j * other.base ** (sign * side), base, ratio.exponent + j)
+
+
+def _bounds(ratio: _Ratio, exponents: Array) -> Iterator[_Bound]:
+    """The whole numbers next to the exponent are guessed from the samples, and become conditions."""
+    y, e = ratio.base, ratio.exponent
+    if not np.isfinite(exponents).all():
+        return
+    low, high = floor(exponents.min() + 1e-9), ceil(exponents.max() - 1e-9)
+
+    def tangent(shift: int) -> Expr:
+        return (1 + (e + shift) * (y - 1)) / y**shift
+
+    for whole, side in ((low, 1), (high, -1)):
+        if abs(whole) <= 8:
+            condition = side * (e - whole)
+            yield _Bound(ratio, y**whole, side > 0, "monotony", (condition, y - 1), strict=True)
+            yield _Bound(ratio, y**whole, side < 0, "monotony", (condition, 1 - y), strict=True)
+            yield _Bound(ratio, tangent(1 - whole if side > 0 else -whole), True, "Bernoulli's inequality", (condition,))
+    if high == low + 1 and abs(low) <= 8:
+        yield _Bound(ratio, tangent(-low), False, "Bernoulli's inequality", (e - low, high - e))
+
+
+def _exponential(ratio: _Ratio) -> Iterator[_Bound]:
+    h = ratio.exponent
+    taylor = [Add(*(h**k / factorial for k, factorial in enumerate((1, 1, 2, 6)[: n + 1]))) for n in range(4)]
+    for degree, bound in enumerate(taylor):
+        name = "Taylor's theorem" if degree else "monotony"
+        if degree % 2:
+            yield _Bound(ratio, bound, True, name)
+        else:
+            yield _Bound(ratio, bound, True, name, (h,), strict=True)
+            yield _Bound(ratio, bound, False, name, (-h,), strict=True)
+
+
+def _move(goal: Goal, rows: np.ndarray, bound: _Bound) -> Fact | None:
+    """lead · p = group · law + rest, where law/lead is ±(1 − bound/ratio)."""
+    system, side, ratio = goal.context.system, 1 if bound.lower else -1, bound.ratio
+    polynomial, lead = system.cleared(side * (1 - bound.bound / ratio.value))
+    stated = Relation(Pow(ratio.base, ratio.exponent, evaluate=False), ">=" if bound.lower else "<=", bound.bound)
+    fact = goal.law(polynomial, bound.conditions, stated, bound.name, strict=bound.strict)
+    if fact is None:
+        return None
+    group = side * part(goal, rows)
+    common = group.gcd(lead)
+    divisor = next(iter(goal.sides(common)), common**0)
+    multiplier = goal.prove(lead / divisor, True)
+    rest = lead / divisor * goal.polynomial - group / divisor * polynomial
+    return multiplier and goal.total([((fact,), group / divisor), ((), rest)], multiplier)

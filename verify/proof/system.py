@@ -1,0 +1,127 @@
+"""Relations as polynomials in one ring, with what is known about its variables."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import product
+
+from sympy import CRootOf, Expr, Rational, Symbol
+
+from derive.algebra import Field, Polynomial
+from derive.model.printing import to_text
+from derive.model.statements import Relation
+from derive.model.trees import Substitution, parts, symbols_in
+from verify.logic import gap, sign_of
+from verify.numeric.exact import enclosure
+from verify.proof.atoms import Atoms, Oracle
+from verify.proof.certificate import Fact, Given
+from verify.proof.polynomials import by_powers, evident_sign
+
+
+class System:
+    """The translation of some relations. It holds wherever none of their denominators is zero.
+
+    `known` is true of the variables whatever else is assumed: the equations of roots, the bounds that define a min or
+    a max, enclosures of constants, and that denominators are not zero. `roots` pairs each root with its equation.
+    """
+
+    def __init__(self, relations: Sequence[Relation], oracle: Oracle) -> None:
+        gaps = [gap(relation) for relation in relations]
+        self.atoms = atoms = Atoms([expression for expression, _ in gaps], oracle)
+        self._gaps = {r: (e, op) for r, e, (_, op) in zip(relations, atoms.expressions, gaps, strict=True)}
+        self._meaning = dict(atoms.meaning)
+        # A symbol under a root makes way for the root.
+        roots = {symbol: power for symbol, power in atoms.powers.items() if power.is_root}
+        own = {s: p for s, p in roots.items() if p.base.is_Symbol and p.base.is_nonnegative and p.base not in roots}
+        self._replaced: dict[Expr, Expr] = {power.base: symbol**power.order for symbol, power in own.items()}
+        inner = [x for power in atoms.powers.values() for x in (power.base, power.term)]
+        inner += [*atoms.logs.values(), *(x for _, branches in atoms.extremes.values() for x in branches)]
+        symbols = symbols_in(*atoms.expressions, *inner, *atoms.meaning)
+        self.field = Field([symbol for symbol in symbols if symbol not in self._replaced])
+        self.ring, self.symbols = self.field.ring, self.field.generators
+        self.signs = [sign_of(symbol) for symbol in self.symbols] or [">"]
+        self._put = Substitution(self._replaced)
+        for symbol, power in roots.items():
+            if power.base.is_Rational:
+                self._absorb(symbol, own)
+        self.roots = [
+            (self.symbols.index(symbol), self._fact(symbol**power.order - power.base, "=="))
+            for symbol, power in roots.items()
+            if symbol not in own
+        ]
+        self.known = [*(equation for _, equation in self.roots), *self._bounds()]
+        self.relations = {r: (self.cleared(e)[0], op) for r, (e, op) in self._gaps.items()}
+        self.nonzero = [Given(f**2, ">") for f in self.field.factors if evident_sign(f, self.signs) != ">"]
+
+    def cleared(self, expression: Expr) -> tuple[Polynomial, Polynomial]:
+        """A rewritten expression as a numerator over a denominator that is positive."""
+        fraction = self.field(self._put(expression))
+        factors = self.field.factors
+        odd = {n: 1 for n, k in fraction.below.items() if k % 2 and evident_sign(factors[n], self.signs) is None}
+        extra = self.field.product(odd)
+        return fraction.numerator * extra, fraction.denominator * extra
+
+    def given(self, relation: Relation) -> Fact:
+        polynomial, op = self.relations[relation]
+        says = partial(to_text, relation)
+        return Given(polynomial**2, ">", says=says) if op == "!=" else Given(polynomial, op, says=says)
+
+    def meant(self, expression: Expr) -> Expr:
+        """A rewritten expression in the user's terms."""
+        return self.atoms.meant(expression)
+
+    def value(self, symbol: Symbol) -> Expr:
+        """What a variable of the ring stands for."""
+        return self._meaning.get(symbol, symbol)
+
+    def in_ring(self, expression: Expr) -> Expr:
+        """A rewritten expression in the ring's variables alone."""
+        return self._put(expression)
+
+    def expression(self, polynomial: Polynomial, *, factored: bool = False) -> Expr:
+        return Substitution(self._meaning)(self.field.fraction(polynomial).expression(factored=factored))
+
+    def squares(self) -> list[Polynomial]:
+        """The sums that the relations themselves square."""
+        found = (p.base for p in parts(self.atoms.expressions) if p.is_Pow and p.base.is_Add and p.exp == 2)
+        return [p for p in (self.cleared(base)[0] for base in found) if evident_sign(p, self.signs) is None]
+
+    def _fact(self, expression: Expr, op: str, says: Relation | None = None) -> Fact:
+        return Given(self.cleared(expression)[0], op, says=None if says is None else partial(to_text, says))
+
+    def _bounds(self) -> Iterable[Fact]:
+        for symbol, (largest, branches) in self.atoms.extremes.items():
+            for branch in branches:
+                says = Relation(self.meant(symbol), ">=" if largest else "<=", self.meant(branch))
+                yield self._fact(symbol - branch if largest else branch - symbol, ">=", says)
+        for symbol in self.symbols:
+            value = self.atoms.meaning.get(symbol, symbol)
+            if isinstance(value, CRootOf) and value.is_real:
+                polynomial = sum(c * symbol**k for k, c in enumerate(reversed(value.poly.all_coeffs())))
+                self.roots.append((self.symbols.index(symbol), self._fact(polynomial, "==")))
+                yield self.roots[-1][1]
+            if all(s.name.endswith("'") for s in symbols_in(value)) and (bounds := enclosure(value, {})):
+                unit = Rational(10) ** (len(str(int(abs(bounds[1])))) - 12)
+                low, high = (bounds[0] // unit - 1) * unit, (bounds[1] // unit + 2) * unit
+                yield self._fact(symbol - low, ">", Relation(value, ">", low))
+                yield self._fact(high - symbol, ">", Relation(value, "<", high))
+
+    def _absorb(self, constant: Symbol, own: dict) -> None:
+        """Rescale another root by a constant root, if that leaves every coefficient rational."""
+        index, prime = self.symbols.index(constant), self.atoms.powers[constant]
+
+        def is_gone() -> bool:
+            numerators = (self.field(self._put(expression)).numerator for expression, _ in self._gaps.values())
+            return all(len({k % prime.order for k in by_powers(p, index)}) <= 1 for p in numerators)
+
+        if is_gone():
+            return
+        for (symbol, power), k in product(own.items(), range(1, prime.order)):
+            if power.order * k % prime.order == 0 and symbol not in self._replaced:
+                scale = prime.base ** (power.order * k // prime.order)
+                trial = {**self._replaced, symbol: symbol * constant**k, power.base: scale * symbol**power.order}
+                self._put = Substitution(trial)
+                if is_gone():
+                    self._replaced = trial
+                    self._meaning[symbol] /= self._meaning[constant] ** k
+                    return
+        self._put = Substitution(self._replaced)
