@@ -12,6 +12,7 @@ from derive.lyapunov import EXPANDED, lyapunov, staged_lyapunov
 from derive.model.functions import entrywise
 from derive.model.model import TIME, Model, per_model
 from derive.model.trees import Substitution, is_undefined, symbols_in
+from derive.rest.faces import drained
 from derive.staging import Staged
 
 
@@ -74,10 +75,11 @@ def at_rest(model: Model, *, logarithmic: bool = False) -> Linearisation:
     """
     general = linearisation(model, logarithmic=logarithmic)
     rates = ito.log_sde(model)[0] if logarithmic else model.drift
-    rows = []
+    rows, empty = [], drained(model, list(model.drift))
     for own, rate in zip(model.states, rates, strict=True):
         terms = Add.make_args(rate)
-        per_head = not logarithmic and own.is_nonnegative and all(own in Mul.make_args(term) for term in terms)
+        per_head = own.is_nonnegative and own not in empty and all(own in Mul.make_args(term) for term in terms)
+        per_head = per_head and not logarithmic
         row = []
         for x in model.states:
             scale = x if (logarithmic and x.is_nonnegative) or (per_head and x == own) else 1

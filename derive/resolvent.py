@@ -1,4 +1,4 @@
-"""(sI − A)⁻¹ = adj(sI − A)/det(sI − A), as lists of coefficients in rising powers of s. Nothing here divides by an entry."""
+"""(sI − A)⁻¹ = adj(sI − A)/det(sI − A), as coefficients in rising powers of s. Nothing here divides by an entry."""
 
 from sympy import Add, Expr, ImmutableMatrix, S
 

@@ -1,9 +1,9 @@
 """The covariance of a stable linear SDE as a sum of squares, for evaluation in floating point.
 
-Routh's table of p(s) = det(sI − A) holds monic polynomials Q₀, …, Qₙ₋₁ and pivots r₀, …, rₙ₋₁, rₙ = 1. A is stable exactly
-when every pivot is positive. The Qₖ are then orthogonal for the weight 1/|p(iω)|², with ‖Qₖ‖² = 1/(2 rₖ rₖ₊₁). So if
-adj(sI − A) g = Σₖ bₖ Qₖ(s), then Σ = Σₖ bₖ bₖᵀ/(2 rₖ rₖ₊₁). Nothing but a pivot is ever a divisor, and no variance is a
-difference. This is the Hurwitz solve of `lyapunov`, in the order that rounds best.
+Routh's table of p(s) = det(sI − A) holds monic polynomials Q₀, …, Qₙ₋₁ and pivots r₀, …, rₙ₋₁, rₙ = 1. A is stable
+exactly when every pivot is positive. The Qₖ are then orthogonal for the weight 1/|p(iω)|², with ‖Qₖ‖² = 1/(2 rₖ
+rₖ₊₁). So if adj(sI − A) g = Σₖ bₖ Qₖ(s), then Σ = Σₖ bₖ bₖᵀ/(2 rₖ rₖ₊₁). Nothing but a pivot is ever a divisor, and
+no variance is a difference. This is the Hurwitz solve of `lyapunov`, in the order that rounds best.
 """
 
 from sympy import Add, Expr, ImmutableMatrix, S

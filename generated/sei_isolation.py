@@ -16,12 +16,15 @@ core; `compiled` and `threads` override that.
 import numpy as np
 
 from ._runtime.inputs import Array, Parameters, States
-from ._runtime.kernel import Result, Signature, Values
+from ._runtime.kernel import Given, Result, Signature, Values
+from ._runtime.linear import lognormal
 from ._runtime.paths.simulator import Formulas, Simulator
+from ._runtime.roots import Roots
 
 __all__ = [
-    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "drift", "noise", "jacobian", "simulate", "R0_printed", "R0S",
-    "R0S_hat", "LV_existence", "LV_growth", "LV_extinction",
+    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "R0", "disease_free", "endemic", "covariance", "quasi_endemic",
+    "log_covariance", "density", "drift", "noise", "jacobian", "simulate", "R0_printed", "R0S", "R0S_hat",
+    "LV_existence", "LV_growth", "LV_extinction",
 ]
 
 STATES: tuple[str, ...] = ("S", "E", "I")
@@ -49,6 +52,401 @@ VALUES: dict[str, dict[str, float]] = {
 }
 
 _model = Signature(STATES, PARAMETERS)
+
+
+@_model.formula(inputs=("Lambda", "beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"), shape=(), partial=True)
+def _R0(values: Values) -> Result:
+    """The arithmetic of `R0`. 18 operations."""
+    (Lambda, beta, theta1, theta2, mu, delta, gamma, sigma) = values
+    t1 = 1 / mu
+    t2 = 1 / (delta + mu)
+    t3 = 1 - theta1
+    result1 = Lambda * beta * theta2 * t1 * t2 * t3 + Lambda * beta * delta * t1 * t2 * t3 / (gamma + mu + sigma)
+    return True, (result1,)
+
+
+def R0(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The basic reproduction number: the spectral radius of F V⁻¹.
+
+        R0 = Lambda*beta*delta*(1 - theta1)/(mu*(delta + mu)*(gamma + mu + sigma)) + Lambda*beta*theta2*(1 -
+            theta1)/(mu*(delta + mu))
+    """
+    return _R0(None, p, compiled, threads)
+
+
+@_model.formula(inputs=("Lambda", "mu"), shape=(3,), partial=True)
+def _disease_free(values: Values) -> Result:
+    """The arithmetic of `disease_free`. 1 operation."""
+    (Lambda, mu) = values
+    result1 = Lambda / mu
+    exists = result1 >= 0
+    return exists, (result1, 0.0, 0.0)
+
+
+def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The disease-free equilibrium, of shape (..., n).
+
+        S = Lambda/mu
+        E = 0
+        I = 0
+    """
+    return _disease_free(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=("Lambda", "beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"),
+    shape=(3,),
+    partial=True,
+)
+def _endemic(values: Values) -> Result:
+    """The arithmetic of `endemic`. 32 operations."""
+    (Lambda, beta, theta1, theta2, mu, delta, gamma, sigma) = values
+    t1 = 1 / beta
+    t2 = 1 - theta1
+    t3 = 1 / t2
+    t4 = gamma + mu + sigma
+    t5 = delta + theta2 * t4
+    t6 = 1 / t5
+    t7 = delta + mu
+    S = t1 * t3 * t6 * t7 * t4
+    t8 = 1 / t7
+    t9 = Lambda * beta * t2 * t5
+    t10 = t9 - mu * t7 * t4
+    E = t1 * t3 * t8 * t6 * t10
+    I = delta * t1 * t3 * t8 * t6 * t10 / t4
+    exists = (t9 > mu * t7 * t4) & (S >= 0) & (E >= 0) & (I >= 0)
+    return exists, (S, E, I)
+
+
+def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The endemic equilibrium, of shape (..., n), and NaN where there is none.
+
+        S = (delta + mu)*(gamma + mu + sigma)/(beta*(1 - theta1)*(delta + theta2*(gamma + mu + sigma)))
+        E = (Lambda*beta*(1 - theta1)*(delta + theta2*(gamma + mu + sigma)) - mu*(delta + mu)*(gamma + mu +
+            sigma))/(beta*(1 - theta1)*(delta + mu)*(delta + theta2*(gamma + mu + sigma)))
+        I = delta*(Lambda*beta*(1 - theta1)*(delta + theta2*(gamma + mu + sigma)) - mu*(delta + mu)*(gamma + mu +
+            sigma))/(beta*(1 - theta1)*(delta + mu)*(delta + theta2*(gamma + mu + sigma))*(gamma + mu + sigma))
+    """
+    return _endemic(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=(
+        "Lambda", "beta", "theta1", "theta2", "mu", "sigma11", "sigma12", "delta", "sigma21", "sigma22", "gamma",
+        "sigma", "sigma31", "sigma32",
+    ),
+    shape=(3, 3),
+    partial=True,
+)
+def _covariance(values: Values) -> Result:
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 196 operations."""
+    (
+        Lambda, beta, theta1, theta2, mu, sigma11, sigma12, delta, sigma21, sigma22, gamma, sigma, sigma31, sigma32,
+    ) = values
+    t1 = 1 / beta
+    t2 = 1 - theta1
+    t3 = 1 / t2
+    t4 = gamma + mu + sigma
+    t5 = delta + theta2 * t4
+    t6 = 1 / t5
+    t7 = delta + mu
+    S = t1 * t3 * t6 * t7 * t4
+    t8 = 1 / t7
+    t9 = Lambda * beta * t2 * t5
+    t10 = t9 - mu * t7 * t4
+    E = t1 * t3 * t8 * t6 * t10
+    I = delta * t1 * t3 * t8 * t6 * t10 / t4
+    t11 = I + E * theta2
+    a11 = -mu - beta * t2 * t11
+    a12 = -S * beta * theta2 * t2
+    a13 = -S * beta * t2
+    a21 = beta * t2 * t11
+    a22 = S * beta * theta2 * t2 - delta - mu
+    a23 = S * beta * t2
+    a33 = -gamma - mu - sigma
+    g11 = S * (sigma11 + S * sigma12)
+    g22 = E * (sigma21 + E * sigma22)
+    g33 = I * (sigma31 + I * sigma32)
+    minor3_0 = a11 * a23 - a13 * a21
+    minor5_0 = a11 * a22 - a12 * a21
+    minor5_1 = -a11 - a22
+    c0 = minor3_0 * delta - a33 * minor5_0
+    t12 = -a23 * delta
+    c1 = minor5_0 + t12 - a33 * minor5_1
+    c2 = minor5_1 - a33
+    over_r2 = 1 / c2
+    Q2_0 = c0 * over_r2
+    r1 = c1 - Q2_0
+    over_r1 = 1 / r1
+    over_r0 = 1 / c0
+    norm0 = over_r0 * over_r1 / 2
+    norm1 = over_r1 * over_r2 / 2
+    norm2 = over_r2 / 2
+    q1 = g11**2
+    weight1_0 = norm0 * q1
+    weight1_1 = norm1 * q1
+    weight1_2 = norm2 * q1
+    adj11_0 = a22 * a33 + t12
+    adj11_1 = -a22 - a33
+    b11_0 = adj11_0 - Q2_0
+    adj21_0 = a21 * a33
+    adj31_0 = a21 * delta
+    w11_0 = b11_0 * weight1_0
+    w11_1 = adj11_1 * weight1_1
+    w21_0 = -adj21_0 * weight1_0
+    w21_1 = a21 * weight1_1
+    w31_0 = adj31_0 * weight1_0
+    q2 = g22**2
+    weight2_0 = norm0 * q2
+    weight2_1 = norm1 * q2
+    weight2_2 = norm2 * q2
+    adj12_0 = a12 * a33 - a13 * delta
+    adj22_0 = a11 * a33
+    adj22_1 = -a11 - a33
+    b22_0 = adj22_0 - Q2_0
+    adj32_0 = a11 * delta
+    w12_0 = -adj12_0 * weight2_0
+    w12_1 = a12 * weight2_1
+    w22_0 = b22_0 * weight2_0
+    w22_1 = adj22_1 * weight2_1
+    w32_0 = -adj32_0 * weight2_0
+    w32_1 = weight2_1 * delta
+    q3 = g33**2
+    weight3_0 = norm0 * q3
+    weight3_1 = norm1 * q3
+    weight3_2 = norm2 * q3
+    adj13_0 = a12 * a23 - a13 * a22
+    b33_0 = minor5_0 - Q2_0
+    w13_0 = adj13_0 * weight3_0
+    w13_1 = a13 * weight3_1
+    w23_0 = -minor3_0 * weight3_0
+    w23_1 = a23 * weight3_1
+    w33_0 = b33_0 * weight3_0
+    w33_1 = minor5_1 * weight3_1
+    Sigma11 = (
+        weight1_2 + a12 * w12_1 + a13 * w13_1 + adj11_1 * w11_1 + adj13_0 * w13_0 + b11_0 * w11_0 - adj12_0 * w12_0
+    )
+    Sigma12 = a21 * w11_1 + a23 * w13_1 + adj22_1 * w12_1 + b22_0 * w12_0 - adj21_0 * w11_0 - minor3_0 * w13_0
+    Sigma13 = adj31_0 * w11_0 + b33_0 * w13_0 + minor5_1 * w13_1 + w12_1 * delta - adj32_0 * w12_0
+    Sigma22 = (
+        weight2_2 + a21 * w21_1 + a23 * w23_1 + adj22_1 * w22_1 + b22_0 * w22_0 - adj21_0 * w21_0 - minor3_0 * w23_0
+    )
+    Sigma23 = adj31_0 * w21_0 + b33_0 * w23_0 + minor5_1 * w23_1 + w22_1 * delta - adj32_0 * w22_0
+    Sigma33 = weight3_2 + adj31_0 * w31_0 + b33_0 * w33_0 + minor5_1 * w33_1 + w32_1 * delta - adj32_0 * w32_0
+    exists = (t9 > mu * t7 * t4) & (S >= 0) & (E >= 0) & (I >= 0) & (c2 > 0) & (r1 > 0) & (c0 > 0)
+    return exists, (Sigma11, Sigma12, Sigma13, Sigma12, Sigma22, Sigma23, Sigma13, Sigma23, Sigma33)
+
+
+def covariance(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The Σ of G² + AΣ + ΣAᵀ = 0, with A = Df and G² = g gᵀ at the endemic equilibrium, of shape (..., n, n).
+
+    It is NaN where there is no such equilibrium, or A is not stable.
+    """
+    return _covariance(None, p, compiled, threads)
+
+
+@_model.formula(inputs=("Lambda", "mu"), shape=(3, 3))
+def _quasi_endemic_starts(values: Values) -> Result:
+    """Points to start from. 10 operations."""
+    (Lambda, mu) = values
+    t1 = 1 / mu
+    result1 = Lambda * t1
+    result2 = 0.001 * Lambda * t1
+    result4 = Lambda * t1 / 4
+    result5 = Lambda * t1 / 10
+    result7 = Lambda * t1 / 100
+    return True, (result1, result2, result2, result4, result5, result5, result7, result1, result1)
+
+
+@_model.formula(
+    inputs=(
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "sigma11", "sigma12", "delta", "sigma21", "sigma22",
+        "gamma", "sigma", "sigma31", "sigma32",
+    ),
+    shape=(3, 4),
+)
+def _quasi_endemic_system(values: Values) -> Result:
+    """Each equation's derivatives by the logarithms of the states, and then its relative residual. 118 operations."""
+    (
+        S, E, I, Lambda, beta, theta1, theta2, mu, sigma11, sigma12, delta, sigma21, sigma22, gamma, sigma, sigma31,
+        sigma32,
+    ) = values
+    t1 = 1 / S
+    t2 = I + E * theta2
+    t3 = 1 - theta1
+    t4 = np.maximum(-beta * t3, 0.0)
+    gains1 = Lambda * t1 + t2 * t4
+    t5 = sigma11 + S * sigma12
+    t6 = np.maximum(0.0, beta * t3)
+    losses1 = mu + t5**2 / 2 + t2 * t6
+    t7 = 1 / E
+    gains2 = S * t7 * t2 * t6
+    t8 = sigma21 + E * sigma22
+    losses2 = delta + mu + t8**2 / 2 + S * t7 * t2 * t4
+    t9 = 1 / I
+    gains3 = E * delta * t9
+    t10 = sigma31 + I * sigma32
+    losses3 = gamma + mu + sigma + t10**2 / 2
+    t11 = 1 / gains1
+    t12 = 1 / losses1
+    result1 = -Lambda * t11 * t1 - S * sigma12 * t12 * t5
+    result2 = E * theta2 * t11 * t4 - E * theta2 * t12 * t6
+    result3 = I * t11 * t4 - I * t12 * t6
+    result4 = np.log(gains1 * t12)
+    t13 = 1 / gains2
+    t14 = 1 / losses2
+    result5 = S * t13 * t7 * t2 * t6 - S * t14 * t7 * t2 * t4
+    result6 = t13 * (S * theta2 * t6 - S * t7 * t2 * t6) - t14 * (E * sigma22 * t8 + S * theta2 * t4 - S * t7 * t2 * t4)
+    result7 = I * S * t13 * t7 * t6 - I * S * t14 * t7 * t4
+    result8 = np.log(gains2 * t14)
+    t15 = 1 / gains3
+    result10 = E * delta * t15 * t9
+    t16 = 1 / losses3
+    result11 = -E * delta * t15 * t9 - I * sigma32 * t16 * t10
+    result12 = np.log(gains3 * t16)
+    return True, (
+        result1, result2, result3, result4, result5, result6, result7, result8, 0.0, result10, result11, result12,
+    )
+
+
+_quasi_endemic = Roots.of(_quasi_endemic_system, _quasi_endemic_starts)
+
+
+def quasi_endemic(
+    p: Parameters, *, near: States | None = None, compiled: bool | None = None, threads: int | None = None,
+) -> Array:
+    """The positive rest point of the drift of log X, of shape (..., n), and NaN where there is none.
+
+    No closed form was found. Newton's method runs from a few starts, and may miss an equilibrium. Each root is
+    checked by its residual. Where several are found the row is NaN, with a warning; `near` is a state that
+    chooses the nearest.
+    """
+    return _quasi_endemic(None, p, compiled, threads, near)
+
+
+@_model.formula(
+    inputs=(
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "sigma11", "sigma12", "delta", "sigma21", "sigma22",
+        "sigma31", "sigma32",
+    ),
+    shape=(3, 3),
+    partial=True,
+)
+def _log_covariance_at(values: Values) -> Result:
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 177 operations."""
+    (S, E, I, Lambda, beta, theta1, theta2, sigma11, sigma12, delta, sigma21, sigma22, sigma31, sigma32) = values
+    t1 = sigma11 + S * sigma12
+    a11 = -Lambda / S - S * sigma12 * t1
+    t2 = 1 - theta1
+    a12 = -E * beta * theta2 * t2
+    a13 = -I * beta * t2
+    t3 = 1 / E
+    a21 = S * beta * t3 * t2 * (I + E * theta2)
+    t4 = sigma21 + E * sigma22
+    a22 = I * S * beta * t3 * (theta1 - 1) - E * sigma22 * t4
+    a23 = I * S * beta * t3 * t2
+    t5 = 1 / I
+    a32 = E * delta * t5
+    t6 = sigma31 + I * sigma32
+    a33 = -E * delta * t5 - I * sigma32 * t6
+    g11 = t1
+    g22 = t4
+    g33 = t6
+    minor3_0 = a11 * a23 - a13 * a21
+    minor5_0 = a11 * a22 - a12 * a21
+    minor5_1 = -a11 - a22
+    c0 = a32 * minor3_0 - a33 * minor5_0
+    t7 = -a23 * a32
+    c1 = minor5_0 + t7 - a33 * minor5_1
+    c2 = minor5_1 - a33
+    over_r2 = 1 / c2
+    Q2_0 = c0 * over_r2
+    r1 = c1 - Q2_0
+    over_r1 = 1 / r1
+    over_r0 = 1 / c0
+    norm0 = over_r0 * over_r1 / 2
+    norm1 = over_r1 * over_r2 / 2
+    norm2 = over_r2 / 2
+    q1 = g11**2
+    weight1_0 = norm0 * q1
+    weight1_1 = norm1 * q1
+    weight1_2 = norm2 * q1
+    adj11_0 = a22 * a33 + t7
+    adj11_1 = -a22 - a33
+    b11_0 = adj11_0 - Q2_0
+    adj21_0 = a21 * a33
+    adj31_0 = a21 * a32
+    w11_0 = b11_0 * weight1_0
+    w11_1 = adj11_1 * weight1_1
+    w21_0 = -adj21_0 * weight1_0
+    w21_1 = a21 * weight1_1
+    w31_0 = adj31_0 * weight1_0
+    q2 = g22**2
+    weight2_0 = norm0 * q2
+    weight2_1 = norm1 * q2
+    weight2_2 = norm2 * q2
+    adj12_0 = a12 * a33 - a13 * a32
+    adj22_0 = a11 * a33
+    adj22_1 = -a11 - a33
+    b22_0 = adj22_0 - Q2_0
+    adj32_0 = a11 * a32
+    w12_0 = -adj12_0 * weight2_0
+    w12_1 = a12 * weight2_1
+    w22_0 = b22_0 * weight2_0
+    w22_1 = adj22_1 * weight2_1
+    w32_0 = -adj32_0 * weight2_0
+    w32_1 = a32 * weight2_1
+    q3 = g33**2
+    weight3_0 = norm0 * q3
+    weight3_1 = norm1 * q3
+    weight3_2 = norm2 * q3
+    adj13_0 = a12 * a23 - a13 * a22
+    b33_0 = minor5_0 - Q2_0
+    w13_0 = adj13_0 * weight3_0
+    w13_1 = a13 * weight3_1
+    w23_0 = -minor3_0 * weight3_0
+    w23_1 = a23 * weight3_1
+    w33_0 = b33_0 * weight3_0
+    w33_1 = minor5_1 * weight3_1
+    Sigma11 = (
+        weight1_2 + a12 * w12_1 + a13 * w13_1 + adj11_1 * w11_1 + adj13_0 * w13_0 + b11_0 * w11_0 - adj12_0 * w12_0
+    )
+    Sigma12 = a21 * w11_1 + a23 * w13_1 + adj22_1 * w12_1 + b22_0 * w12_0 - adj21_0 * w11_0 - minor3_0 * w13_0
+    Sigma13 = a32 * w12_1 + adj31_0 * w11_0 + b33_0 * w13_0 + minor5_1 * w13_1 - adj32_0 * w12_0
+    Sigma22 = (
+        weight2_2 + a21 * w21_1 + a23 * w23_1 + adj22_1 * w22_1 + b22_0 * w22_0 - adj21_0 * w21_0 - minor3_0 * w23_0
+    )
+    Sigma23 = a32 * w22_1 + adj31_0 * w21_0 + b33_0 * w23_0 + minor5_1 * w23_1 - adj32_0 * w22_0
+    Sigma33 = weight3_2 + a32 * w32_1 + adj31_0 * w31_0 + b33_0 * w33_0 + minor5_1 * w33_1 - adj32_0 * w32_0
+    exists = (c2 > 0) & (r1 > 0) & (c0 > 0)
+    return exists, (Sigma11, Sigma12, Sigma13, Sigma12, Sigma22, Sigma23, Sigma13, Sigma23, Sigma33)
+
+
+_log_covariance = Given.of(_quasi_endemic, STATES, _log_covariance_at)
+
+
+def log_covariance(
+    p: Parameters, *, near: States | None = None, compiled: bool | None = None, threads: int | None = None,
+) -> Array:
+    """The Σ of G² + AΣ + ΣAᵀ = 0, for log X, at the quasi-endemic equilibrium, of shape (..., n, n).
+
+    It is NaN where there is no such equilibrium, or A is not stable.
+    """
+    return _log_covariance(None, p, compiled, threads, near)
+
+
+def density(
+    x: States, p: Parameters, *, near: States | None = None, compiled: bool | None = None, threads: int | None = None,
+) -> Array:
+    """The log-normal approximation of the stationary density, as a density in x.
+
+        exp(-z^T inv(Sigma) z/2)/(sqrt(det(2*pi*Sigma))*prod(x)), where z = log(x/quasi_endemic)
+
+    Sigma is `log_covariance`. The density is NaN where that is not positive definite.
+    """
+    centre = _quasi_endemic(None, p, compiled, threads, near)
+    sigma = _log_covariance_at(centre, p, compiled, threads)
+    return lognormal(x, centre, sigma, STATES)
 
 
 @_model.formula(
@@ -378,7 +776,7 @@ def LV_existence(x: States, p: Parameters, *, compiled: bool | None = None, thre
 
         L((S^p/p - 1 - log(S)) + (E^p/p - 1 - log(E)) + (I^p/p - 1 - log(I)))
 
-    `p` must also hold `p`.
+    It also reads `p` from the parameters.
     """
     return _LV_existence(x, p, compiled, threads)
 
@@ -424,7 +822,7 @@ def LV_growth(x: States, p: Parameters, *, compiled: bool | None = None, threads
 
         L((sigma11 + sigma12*S)^p/p + (sigma21 + sigma22*E)^p/p + (sigma31 + sigma32*I)^p/p)
 
-    `p` must also hold `p`.
+    It also reads `p` from the parameters.
     """
     return _LV_growth(x, p, compiled, threads)
 

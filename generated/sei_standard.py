@@ -14,13 +14,15 @@ core; `compiled` and `threads` override that.
 
 import numpy as np
 
-from ._runtime.inputs import Array, Parameters, States, Unavailable
+from ._runtime.inputs import Array, Parameters, States
 from ._runtime.kernel import Result, Signature, Values
+from ._runtime.linear import lognormal
 from ._runtime.paths.simulator import Formulas, Simulator
 
 __all__ = [
-    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "drift", "noise", "jacobian", "simulate", "R0_printed",
-    "extinction_condition", "K_star", "B_star", "LV_extinction", "LV_disease_free", "LV_endemic",
+    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "R0", "disease_free", "endemic", "covariance", "quasi_endemic",
+    "log_covariance", "density", "drift", "noise", "jacobian", "simulate", "R0_printed", "extinction_condition",
+    "K_star", "B_star", "LV_extinction", "LV_disease_free", "LV_endemic",
 ]
 
 STATES: tuple[str, ...] = ("S", "E", "I")
@@ -44,6 +46,388 @@ VALUES: dict[str, dict[str, float]] = {
 }
 
 _model = Signature(STATES, PARAMETERS)
+
+
+@_model.formula(inputs=("beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"), shape=(), partial=True)
+def _R0(values: Values) -> Result:
+    """The arithmetic of `R0`. 13 operations."""
+    (beta, theta1, theta2, mu, delta, gamma, sigma) = values
+    t1 = 1 / (delta + mu)
+    t2 = 1 - theta1
+    result1 = beta * theta2 * t1 * t2 + beta * delta * t1 * t2 / (gamma + mu + sigma)
+    return True, (result1,)
+
+
+def R0(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The basic reproduction number: the spectral radius of F V⁻¹.
+
+        R0 = beta*delta*(1 - theta1)/((delta + mu)*(gamma + mu + sigma)) + beta*theta2*(1 - theta1)/(delta + mu)
+    """
+    return _R0(None, p, compiled, threads)
+
+
+@_model.formula(inputs=("Lambda", "mu"), shape=(3,), partial=True)
+def _disease_free(values: Values) -> Result:
+    """The arithmetic of `disease_free`. 1 operation."""
+    (Lambda, mu) = values
+    result1 = Lambda / mu
+    exists = result1 >= 0
+    return exists, (result1, 0.0, 0.0)
+
+
+def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The disease-free equilibrium, of shape (..., n).
+
+        S = Lambda/mu
+        E = 0
+        I = 0
+    """
+    return _disease_free(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=("Lambda", "beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"),
+    shape=(3,),
+    partial=True,
+)
+def _endemic(values: Values) -> Result:
+    """The arithmetic of `endemic`. 29 operations."""
+    (Lambda, beta, theta1, theta2, mu, delta, gamma, sigma) = values
+    t1 = gamma + mu + sigma
+    t2 = beta * (1 - theta1) * (delta + theta2 * t1)
+    t3 = 1 / (t2 - delta * (gamma + sigma))
+    S = Lambda * t3 * (delta + gamma + mu + sigma)
+    t4 = delta + mu
+    t5 = 1 / t4
+    t6 = t2 - t4 * t1
+    E = Lambda * t5 * t3 * t6
+    I = Lambda * delta * t5 * t3 * t6 / t1
+    exists = (t2 > t4 * t1) & (S >= 0) & (E >= 0) & (I >= 0)
+    return exists, (S, E, I)
+
+
+def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The endemic equilibrium, of shape (..., n), and NaN where there is none.
+
+        S = Lambda*(delta + gamma + mu + sigma)/(beta*(1 - theta1)*(delta + theta2*(gamma + mu + sigma)) -
+            delta*(gamma + sigma))
+        E = Lambda*(beta*(1 - theta1)*(delta + theta2*(gamma + mu + sigma)) - (delta + mu)*(gamma + mu +
+            sigma))/((delta + mu)*(beta*(1 - theta1)*(delta + theta2*(gamma + mu + sigma)) - delta*(gamma +
+            sigma)))
+        I = Lambda*delta*(beta*(1 - theta1)*(delta + theta2*(gamma + mu + sigma)) - (delta + mu)*(gamma + mu +
+            sigma))/((delta + mu)*(beta*(1 - theta1)*(delta + theta2*(gamma + mu + sigma)) - delta*(gamma +
+            sigma))*(gamma + mu + sigma))
+    """
+    return _endemic(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=("Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma", "alpha3"),
+    shape=(3, 3),
+    partial=True,
+)
+def _covariance(values: Values) -> Result:
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 261 operations."""
+    (Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
+    t1 = gamma + mu + sigma
+    t2 = beta * (1 - theta1) * (delta + theta2 * t1)
+    t3 = 1 / (t2 - delta * (gamma + sigma))
+    S = Lambda * t3 * (delta + gamma + mu + sigma)
+    t4 = delta + mu
+    t5 = 1 / t4
+    t6 = t2 - t4 * t1
+    E = Lambda * t5 * t3 * t6
+    I = Lambda * delta * t5 * t3 * t6 / t1
+    N = E + I + S
+    t7 = 1 / N**2
+    t8 = theta1 - 1
+    t9 = E + I
+    t10 = E * theta2
+    t11 = I + t10
+    a11 = beta * t7 * t8 * t9 * t11 - mu
+    t12 = I * theta2 + S * theta2 - I
+    a12 = S * beta * t7 * t8 * t12
+    t13 = t10 - E - S
+    a13 = -S * beta * t7 * t8 * t13
+    a21 = -beta * t7 * t8 * t9 * t11
+    a22 = -delta - mu - S * beta * t7 * t8 * t12
+    a23 = S * beta * t7 * t8 * t13
+    a33 = -gamma - mu - sigma
+    g11 = S * alpha1
+    g21 = E * alpha1
+    g22 = E * alpha2
+    g31 = I * alpha1
+    g33 = I * alpha3
+    minor3_0 = a11 * a23 - a13 * a21
+    minor5_0 = a11 * a22 - a12 * a21
+    minor5_1 = -a11 - a22
+    c0 = minor3_0 * delta - a33 * minor5_0
+    t14 = -a23 * delta
+    c1 = minor5_0 + t14 - a33 * minor5_1
+    c2 = minor5_1 - a33
+    over_r2 = 1 / c2
+    Q2_0 = c0 * over_r2
+    r1 = c1 - Q2_0
+    over_r1 = 1 / r1
+    over_r0 = 1 / c0
+    norm0 = over_r0 * over_r1 / 2
+    norm1 = over_r1 * over_r2 / 2
+    norm2 = over_r2 / 2
+    adj11_0 = a22 * a33 + t14
+    adj11_1 = -a22 - a33
+    adj12_0 = a12 * a33 - a13 * delta
+    adj13_0 = a12 * a23 - a13 * a22
+    b11_1 = a12 * g21 + a13 * g31 + adj11_1 * g11
+    b11_0 = adj11_0 * g11 + adj13_0 * g31 - Q2_0 * g11 - adj12_0 * g21
+    adj21_0 = a21 * a33
+    adj22_0 = a11 * a33
+    adj22_1 = -a11 - a33
+    b21_1 = a21 * g11 + a23 * g31 + adj22_1 * g21
+    b21_0 = adj22_0 * g21 - Q2_0 * g21 - adj21_0 * g11 - g31 * minor3_0
+    adj31_0 = a21 * delta
+    adj32_0 = a11 * delta
+    b31_1 = g21 * delta + g31 * minor5_1
+    b31_0 = adj31_0 * g11 + g31 * minor5_0 - Q2_0 * g31 - adj32_0 * g21
+    w11_0 = b11_0 * norm0
+    w11_1 = b11_1 * norm1
+    w11_2 = g11 * norm2
+    w21_0 = b21_0 * norm0
+    w21_1 = b21_1 * norm1
+    w21_2 = g21 * norm2
+    w31_0 = b31_0 * norm0
+    w31_1 = b31_1 * norm1
+    w31_2 = g31 * norm2
+    q2 = g22**2
+    weight2_0 = norm0 * q2
+    weight2_1 = norm1 * q2
+    weight2_2 = norm2 * q2
+    b22_0 = adj22_0 - Q2_0
+    w12_0 = -adj12_0 * weight2_0
+    w12_1 = a12 * weight2_1
+    w22_0 = b22_0 * weight2_0
+    w22_1 = adj22_1 * weight2_1
+    w32_0 = -adj32_0 * weight2_0
+    w32_1 = weight2_1 * delta
+    q3 = g33**2
+    weight3_0 = norm0 * q3
+    weight3_1 = norm1 * q3
+    weight3_2 = norm2 * q3
+    b33_0 = minor5_0 - Q2_0
+    w13_0 = adj13_0 * weight3_0
+    w13_1 = a13 * weight3_1
+    w23_0 = -minor3_0 * weight3_0
+    w23_1 = a23 * weight3_1
+    w33_0 = b33_0 * weight3_0
+    w33_1 = minor5_1 * weight3_1
+    Sigma11 = (
+        a12 * w12_1 + a13 * w13_1 + adj13_0 * w13_0 + b11_0 * w11_0 + b11_1 * w11_1 + g11 * w11_2 - adj12_0 * w12_0
+    )
+    Sigma12 = (
+        a23 * w13_1 + adj22_1 * w12_1 + b21_0 * w11_0 + b21_1 * w11_1 + b22_0 * w12_0 + g21 * w11_2 - minor3_0 * w13_0
+    )
+    Sigma13 = (
+        b31_0 * w11_0 + b31_1 * w11_1 + b33_0 * w13_0 + g31 * w11_2 + minor5_1 * w13_1 + w12_1 * delta - adj32_0 * w12_0
+    )
+    Sigma22 = (
+        weight2_2 + a23 * w23_1 + adj22_1 * w22_1 + b21_0 * w21_0 + b21_1 * w21_1 + b22_0 * w22_0 + g21 * w21_2
+        - minor3_0 * w23_0
+    )
+    Sigma23 = (
+        b31_0 * w21_0 + b31_1 * w21_1 + b33_0 * w23_0 + g31 * w21_2 + minor5_1 * w23_1 + w22_1 * delta - adj32_0 * w22_0
+    )
+    Sigma33 = (
+        weight3_2 + b31_0 * w31_0 + b31_1 * w31_1 + b33_0 * w33_0 + g31 * w31_2 + minor5_1 * w33_1 + w32_1 * delta
+        - adj32_0 * w32_0
+    )
+    exists = (t2 > t4 * t1) & (S >= 0) & (E >= 0) & (I >= 0) & (c2 > 0) & (r1 > 0) & (c0 > 0)
+    return exists, (Sigma11, Sigma12, Sigma13, Sigma12, Sigma22, Sigma23, Sigma13, Sigma23, Sigma33)
+
+
+def covariance(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The Σ of G² + AΣ + ΣAᵀ = 0, with A = Df and G² = g gᵀ at the endemic equilibrium, of shape (..., n, n).
+
+    It is NaN where there is no such equilibrium, or A is not stable.
+    """
+    return _covariance(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=("Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma", "alpha3"),
+    shape=(3,),
+    partial=True,
+)
+def _quasi_endemic(values: Values) -> Result:
+    """The arithmetic of `quasi_endemic`. 45 operations."""
+    (Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
+    t1 = alpha1**2 / 2
+    t2 = alpha2**2
+    t3 = alpha3**2 / 2
+    t4 = gamma + mu + sigma + t1 + t3
+    t5 = beta * (1 - theta1) * (delta + theta2 * t4)
+    t6 = 1 / (delta * (mu + t1) + (-delta - t2 / 2) * t4 + t5)
+    S = Lambda * t6 * (delta + gamma + mu + sigma + t1 + t3)
+    t7 = delta + mu + t1 + t2 / 2
+    t8 = 1 / t7
+    t9 = t5 - t7 * t4
+    E = Lambda * t6 * t8 * t9
+    I = Lambda * delta * t6 * t8 * t9 / t4
+    exists = (t5 > t7 * t4) & (S >= 0) & (E >= 0) & (I >= 0)
+    return exists, (S, E, I)
+
+
+def quasi_endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The positive rest point of the drift of log X, of shape (..., n), and NaN where there is none.
+
+        S = Lambda*(alpha1^2/2 + alpha3^2/2 + delta + gamma + mu + sigma)/(beta*(1 - theta1)*(delta +
+            theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) + delta*(alpha1^2/2 + mu) + (-alpha2^2/2 -
+            delta)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))
+        E = Lambda*(beta*(1 - theta1)*(delta + theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) -
+            (alpha1^2/2 + alpha2^2/2 + delta + mu)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))/((beta*(1 -
+            theta1)*(delta + theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) + delta*(alpha1^2/2 + mu) +
+            (-alpha2^2/2 - delta)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))*(alpha1^2/2 + alpha2^2/2 + delta
+            + mu))
+        I = Lambda*delta*(beta*(1 - theta1)*(delta + theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) -
+            (alpha1^2/2 + alpha2^2/2 + delta + mu)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))/((beta*(1 -
+            theta1)*(delta + theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) + delta*(alpha1^2/2 + mu) +
+            (-alpha2^2/2 - delta)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))*(alpha1^2/2 + alpha2^2/2 + delta
+            + mu)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))
+    """
+    return _quasi_endemic(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=("Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma", "alpha3"),
+    shape=(3, 3),
+    partial=True,
+)
+def _log_covariance(values: Values) -> Result:
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 278 operations."""
+    (Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
+    t1 = alpha1**2 / 2
+    t2 = alpha2**2
+    t3 = alpha3**2
+    t4 = t3 / 2
+    t5 = gamma + mu + sigma + t1 + t4
+    t6 = 1 - theta1
+    t7 = beta * t6 * (delta + theta2 * t5)
+    t8 = 1 / (delta * (mu + t1) + (-delta - t2 / 2) * t5 + t7)
+    S = Lambda * t8 * (delta + gamma + mu + sigma + t1 + t4)
+    t9 = delta + mu + t1 + t2 / 2
+    t10 = 1 / t9
+    t11 = t7 - t9 * t5
+    E = Lambda * t8 * t10 * t11
+    I = Lambda * delta * t8 * t10 * t11 / t5
+    N = E + I + S
+    t12 = 1 / N**2
+    t13 = E * theta2
+    t14 = I + t13
+    a11 = S * beta * t12 * t6 * t14 - Lambda / S
+    t15 = theta1 - 1
+    a12 = E * beta * t12 * t15 * (I * theta2 + S * theta2 - I)
+    t16 = t13 - E - S
+    a13 = -I * beta * t12 * t15 * t16
+    t17 = 1 / E
+    a21 = -S * beta * t17 * t12 * t15 * (E + I) * t14
+    a22 = S * beta * t17 * t12 * t15 * (I**2 + I * S + theta2 * E**2 + 2 * E * I)
+    a23 = I * S * beta * t17 * t12 * t15 * t16
+    t18 = 1 / I
+    a32 = E * delta * t18
+    a33 = -E * delta * t18
+    minor3_0 = a11 * a23 - a13 * a21
+    minor5_0 = a11 * a22 - a12 * a21
+    minor5_1 = -a11 - a22
+    c0 = a32 * minor3_0 - a33 * minor5_0
+    t19 = -a23 * a32
+    c1 = minor5_0 + t19 - a33 * minor5_1
+    c2 = minor5_1 - a33
+    over_r2 = 1 / c2
+    Q2_0 = c0 * over_r2
+    r1 = c1 - Q2_0
+    over_r1 = 1 / r1
+    over_r0 = 1 / c0
+    norm0 = over_r0 * over_r1 / 2
+    norm1 = over_r1 * over_r2 / 2
+    norm2 = over_r2 / 2
+    adj11_0 = a22 * a33 + t19
+    adj11_1 = -a22 - a33
+    adj12_0 = a12 * a33 - a13 * a32
+    adj13_0 = a12 * a23 - a13 * a22
+    b11_1 = a12 * alpha1 + a13 * alpha1 + adj11_1 * alpha1
+    t20 = -Q2_0 * alpha1
+    b11_0 = adj11_0 * alpha1 + adj13_0 * alpha1 + t20 - adj12_0 * alpha1
+    adj21_0 = a21 * a33
+    adj22_0 = a11 * a33
+    adj22_1 = -a11 - a33
+    b21_1 = a21 * alpha1 + a23 * alpha1 + adj22_1 * alpha1
+    b21_0 = adj22_0 * alpha1 + t20 - adj21_0 * alpha1 - minor3_0 * alpha1
+    adj31_0 = a21 * a32
+    adj32_0 = a11 * a32
+    b31_1 = a32 * alpha1 + minor5_1 * alpha1
+    b31_0 = adj31_0 * alpha1 + minor5_0 * alpha1 + t20 - adj32_0 * alpha1
+    w11_0 = b11_0 * norm0
+    w11_1 = b11_1 * norm1
+    w11_2 = norm2 * alpha1
+    w21_0 = b21_0 * norm0
+    w21_1 = b21_1 * norm1
+    w31_0 = b31_0 * norm0
+    w31_1 = b31_1 * norm1
+    q2 = t2
+    weight2_0 = norm0 * q2
+    weight2_1 = norm1 * q2
+    weight2_2 = norm2 * q2
+    b22_0 = adj22_0 - Q2_0
+    w12_0 = -adj12_0 * weight2_0
+    w12_1 = a12 * weight2_1
+    w22_0 = b22_0 * weight2_0
+    w22_1 = adj22_1 * weight2_1
+    w32_0 = -adj32_0 * weight2_0
+    w32_1 = a32 * weight2_1
+    q3 = t3
+    weight3_0 = norm0 * q3
+    weight3_1 = norm1 * q3
+    weight3_2 = norm2 * q3
+    b33_0 = minor5_0 - Q2_0
+    w13_0 = adj13_0 * weight3_0
+    w13_1 = a13 * weight3_1
+    w23_0 = -minor3_0 * weight3_0
+    w23_1 = a23 * weight3_1
+    w33_0 = b33_0 * weight3_0
+    w33_1 = minor5_1 * weight3_1
+    t21 = w11_2 * alpha1
+    Sigma11 = a12 * w12_1 + a13 * w13_1 + adj13_0 * w13_0 + b11_0 * w11_0 + b11_1 * w11_1 + t21 - adj12_0 * w12_0
+    Sigma12 = a23 * w13_1 + adj22_1 * w12_1 + b21_0 * w11_0 + b21_1 * w11_1 + b22_0 * w12_0 + t21 - minor3_0 * w13_0
+    Sigma13 = a32 * w12_1 + b31_0 * w11_0 + b31_1 * w11_1 + b33_0 * w13_0 + minor5_1 * w13_1 + t21 - adj32_0 * w12_0
+    Sigma22 = (
+        weight2_2 + a23 * w23_1 + adj22_1 * w22_1 + b21_0 * w21_0 + b21_1 * w21_1 + b22_0 * w22_0 + t21 - minor3_0
+        * w23_0
+    )
+    Sigma23 = a32 * w22_1 + b31_0 * w21_0 + b31_1 * w21_1 + b33_0 * w23_0 + minor5_1 * w23_1 + t21 - adj32_0 * w22_0
+    Sigma33 = (
+        weight3_2 + a32 * w32_1 + b31_0 * w31_0 + b31_1 * w31_1 + b33_0 * w33_0 + minor5_1 * w33_1 + t21 - adj32_0
+        * w32_0
+    )
+    exists = (t7 > t9 * t5) & (S >= 0) & (E >= 0) & (I >= 0) & (c2 > 0) & (r1 > 0) & (c0 > 0)
+    return exists, (Sigma11, Sigma12, Sigma13, Sigma12, Sigma22, Sigma23, Sigma13, Sigma23, Sigma33)
+
+
+def log_covariance(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The Σ of G² + AΣ + ΣAᵀ = 0, for log X, at the quasi-endemic equilibrium, of shape (..., n, n).
+
+    It is NaN where there is no such equilibrium, or A is not stable.
+    """
+    return _log_covariance(None, p, compiled, threads)
+
+
+def density(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The log-normal approximation of the stationary density, as a density in x.
+
+        exp(-z^T inv(Sigma) z/2)/(sqrt(det(2*pi*Sigma))*prod(x)), where z = log(x/quasi_endemic)
+
+    Sigma is `log_covariance`. The density is NaN where that is not positive definite.
+    """
+    centre = _quasi_endemic(None, p, compiled, threads)
+    sigma = _log_covariance(None, p, compiled, threads)
+    return lognormal(x, centre, sigma, STATES)
 
 
 @_model.formula(
@@ -399,11 +783,44 @@ def LV_disease_free(x: States, p: Parameters, *, compiled: bool | None = None, t
     return _LV_disease_free(x, p, compiled, threads)
 
 
-def LV_endemic(*args: object, **kwargs: object) -> Array:
-    """`LV_endemic` is not available for this model: an internal error stopped it (ModuleNotFoundError: No module
-    named 'derive.equilibria').
-    """
-    raise Unavailable(
-        "`LV_endemic` is not available for this model: an internal error stopped it (ModuleNotFoundError:"
-        " No module named 'derive.equilibria')."
+@_model.formula(
+    inputs=(
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "alpha1", "delta", "alpha2", "gamma", "sigma",
+        "alpha3",
+    ),
+    shape=(),
+    partial=True,
+)
+def _LV_endemic(values: Values) -> Result:
+    """The arithmetic of `LV_endemic`. 89 operations."""
+    (S, E, I, Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
+    t1 = alpha1**2
+    t2 = delta + mu
+    t3 = 1 / t2
+    t4 = 1 - theta1
+    t5 = gamma + mu + sigma
+    t6 = beta * t4 * (delta + theta2 * t5)
+    t7 = 1 / (t6 - delta * (gamma + sigma))
+    t8 = t6 - t2 * t5
+    N = E + I + S
+    t9 = 1 / N
+    t10 = I + E * theta2
+    t11 = delta + gamma + mu + sigma
+    t12 = -Lambda * t3 * t7 * t8
+    t13 = E**2
+    t14 = I**2
+    result1 = (
+        S**2 * t1 + (I - Lambda * delta * t3 * t7 * t8 / t5) * (E * delta - I * t5) + (S * beta * t9 * t4 * t10 - E
+        * t2) * (E + S + t12 - Lambda * t7 * t11) + (Lambda - S * mu - S * beta * t9 * t4 * t10) * (E + 2 * S + t12 - 2
+        * Lambda * t7 * t11) + t13 * t1 / 2 + t13 * alpha2**2 / 2 + t14 * t1 / 2 + t14 * alpha3**2 / 2 + E * S * t1
     )
+    exists = t6 > t2 * t5
+    return exists, (result1,)
+
+
+def LV_endemic(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The export `LV_endemic`.
+
+        L((S - endemic(S) + E - endemic(E))^2/2 + (S - endemic(S))^2/2 + (I - endemic(I))^2/2)
+    """
+    return _LV_endemic(x, p, compiled, threads)

@@ -17,11 +17,13 @@ import numpy as np
 
 from ._runtime.inputs import Array, Parameters, States
 from ._runtime.kernel import Result, Signature, Values
+from ._runtime.linear import lognormal
 from ._runtime.paths.simulator import Formulas, Simulator
 
 __all__ = [
-    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "drift", "noise", "jacobian", "simulate", "R1", "R_extinction",
-    "R_stationary", "LV_existence", "LV_extinction", "LV_persistence", "LV_stationary",
+    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "R0", "disease_free", "endemic", "covariance", "quasi_endemic",
+    "log_covariance", "density", "drift", "noise", "jacobian", "simulate", "R1", "R_extinction", "R_stationary",
+    "LV_existence", "LV_extinction", "LV_persistence", "LV_stationary",
 ]
 
 STATES: tuple[str, ...] = ("S", "E", "I", "Q", "R")
@@ -54,6 +56,1163 @@ VALUES: dict[str, dict[str, float]] = {
 }
 
 _model = Signature(STATES, PARAMETERS)
+
+
+@_model.formula(inputs=("delta", "beta", "p", "mu", "alpha", "lambda", "epsilon1", "gamma"), shape=(), partial=True)
+def _R0(values: Values) -> Result:
+    """The arithmetic of `R0`. 14 operations."""
+    (delta, beta, p, mu, alpha, lambda_, epsilon1, gamma) = values
+    result1 = (
+        alpha * beta * mu * (1 - delta * p) / ((alpha + mu) * (mu + delta * p) * (epsilon1 + gamma + lambda_ + mu))
+    )
+    return True, (result1,)
+
+
+def R0(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The basic reproduction number: the spectral radius of F V⁻¹.
+
+        R0 = alpha*beta*mu*(-delta*p + 1)/((alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda + mu))
+    """
+    return _R0(None, p, compiled, threads)
+
+
+@_model.formula(inputs=("Lambda", "delta", "p", "mu"), shape=(5,), partial=True)
+def _disease_free(values: Values) -> Result:
+    """The arithmetic of `disease_free`. 8 operations."""
+    (Lambda, delta, p, mu) = values
+    t1 = 1 / (mu + delta * p)
+    result1 = Lambda * t1
+    result5 = delta * p * Lambda * t1 / mu
+    exists = (result1 >= 0) & (result5 >= 0)
+    return exists, (result1, 0.0, 0.0, 0.0, result5)
+
+
+def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The disease-free equilibrium, of shape (..., n).
+
+        S = Lambda/(delta*p + mu)
+        E = 0
+        I = 0
+        Q = 0
+        R = Lambda*delta*p/(mu*(delta*p + mu))
+    """
+    return _disease_free(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=("Lambda", "delta", "beta", "p", "mu", "alpha", "lambda", "epsilon1", "gamma", "varphi", "epsilon2"),
+    shape=(5,),
+    partial=True,
+)
+def _endemic(values: Values) -> Result:
+    """The arithmetic of `endemic`. 84 operations."""
+    (Lambda, delta, beta, p, mu, alpha, lambda_, epsilon1, gamma, varphi, epsilon2) = values
+    t1 = 1 / alpha
+    t2 = mu + delta * p
+    t3 = 1 - delta * p
+    t4 = epsilon2 + mu + varphi
+    t5 = 1 / (beta * mu * t3 * t4 - t2 * (epsilon1 * varphi + (epsilon1 + lambda_) * (epsilon2 + mu)))
+    t6 = alpha + mu
+    S = Lambda * t1 * t5 * (lambda_ * (alpha * varphi + mu * t4) + (epsilon1 * mu + t6 * (gamma + mu)) * t4)
+    t7 = 1 / t6
+    t8 = epsilon1 + gamma + lambda_ + mu
+    t9 = alpha * beta * mu * t3
+    t10 = t9 - t6 * t2 * t8
+    E = Lambda * t1 * t7 * t5 * t10 * t4
+    t11 = 1 / t8
+    I = Lambda * t7 * t5 * t11 * t10 * t4
+    Q = Lambda * lambda_ * t7 * t5 * t11 * t10
+    t12 = gamma * t4 + lambda_ * varphi
+    R = (
+        Lambda * t1 * t7 * t5 * t11 * (beta * alpha**2 * t3 * t12 - t6 * (alpha * t12 - delta * p * t4 * (alpha
+        + epsilon1 + gamma + lambda_ + mu)) * t8)
+    )
+    exists = (t9 > t6 * t2 * t8) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0)
+    return exists, (S, E, I, Q, R)
+
+
+def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The endemic equilibrium, of shape (..., n), and NaN where there is none.
+
+        S = Lambda*(lambda*(alpha*varphi + mu*(epsilon2 + mu + varphi)) + (epsilon1*mu + (alpha + mu)*(gamma +
+            mu))*(epsilon2 + mu + varphi))/(alpha*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p +
+            mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu))))
+        E = Lambda*(alpha*beta*mu*(-delta*p + 1) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
+            mu))*(epsilon2 + mu + varphi)/(alpha*(alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) -
+            (delta*p + mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu))))
+        I = Lambda*(alpha*beta*mu*(-delta*p + 1) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
+            mu))*(epsilon2 + mu + varphi)/((alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) -
+            (delta*p + mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda +
+            mu))
+        Q = Lambda*lambda*(alpha*beta*mu*(-delta*p + 1) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
+            mu))/((alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p + mu)*(epsilon1*varphi
+            + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
+        R = Lambda*(alpha^2*beta*(-delta*p + 1)*(gamma*(epsilon2 + mu + varphi) + lambda*varphi) - (alpha +
+            mu)*(alpha*(gamma*(epsilon2 + mu + varphi) + lambda*varphi) - delta*p*(epsilon2 + mu + varphi)*(alpha
+            + epsilon1 + gamma + lambda + mu))*(epsilon1 + gamma + lambda + mu))/(alpha*(alpha +
+            mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p + mu)*(epsilon1*varphi + (epsilon1 +
+            lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
+    """
+    return _endemic(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=(
+        "Lambda", "delta", "beta", "p", "mu", "sigma1", "alpha", "sigma2", "lambda", "epsilon1", "gamma", "sigma3",
+        "varphi", "epsilon2", "sigma4", "sigma5",
+    ),
+    shape=(5, 5),
+    partial=True,
+)
+def _covariance(values: Values) -> Result:
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1172 operations."""
+    (
+        Lambda, delta, beta, p, mu, sigma1, alpha, sigma2, lambda_, epsilon1, gamma, sigma3, varphi, epsilon2, sigma4,
+        sigma5,
+    ) = values
+    t1 = 1 / alpha
+    t2 = delta * p
+    t3 = mu + t2
+    t4 = -delta * p
+    t5 = t4 + 1
+    t6 = epsilon2 + mu + varphi
+    t7 = 1 / (beta * mu * t5 * t6 - t3 * (epsilon1 * varphi + (epsilon1 + lambda_) * (epsilon2 + mu)))
+    t8 = alpha + mu
+    S = Lambda * t1 * t7 * (lambda_ * (alpha * varphi + mu * t6) + (epsilon1 * mu + t8 * (gamma + mu)) * t6)
+    t9 = 1 / t8
+    t10 = epsilon1 + gamma + lambda_ + mu
+    t11 = alpha * beta * mu * t5
+    t12 = t11 - t8 * t3 * t10
+    E = Lambda * t1 * t9 * t7 * t12 * t6
+    t13 = 1 / t10
+    I = Lambda * t9 * t7 * t13 * t12 * t6
+    Q = Lambda * lambda_ * t9 * t7 * t13 * t12
+    t14 = lambda_ * varphi
+    t15 = gamma * t6 + t14
+    R = (
+        Lambda * t1 * t9 * t7 * t13 * (beta * alpha**2 * t5 * t15 - t8 * (alpha * t15 - delta * p * t6 * (alpha
+        + epsilon1 + gamma + lambda_ + mu)) * t10)
+    )
+    t16 = 1 / (E + I + R + S)**2
+    t17 = delta - 1
+    t18 = E + I + R
+    t19 = p - 1
+    a11 = t4 + I * beta * t16 * t17 * t18 + delta * I * beta * t16 * t19 * t18 - mu
+    t20 = 1 - delta
+    t21 = 1 - p
+    a12 = I * S * beta * t16 * t20 + delta * I * S * beta * t16 * t21
+    t22 = E + R + S
+    a13 = S * beta * t16 * t17 * t22 + delta * S * beta * t16 * t19 * t22
+    a21 = -I * beta * t16 * t17 * t18 - delta * I * beta * t16 * t19 * t18
+    t23 = -I * S * beta * t16 * t20
+    t24 = -delta * I * S * beta * t16 * t21
+    a22 = t23 + t24 - alpha - mu
+    a23 = -S * beta * t16 * t17 * t22 - delta * S * beta * t16 * t19 * t22
+    a25 = t23 + t24
+    a33 = -epsilon1 - gamma - lambda_ - mu
+    a44 = -epsilon2 - mu - varphi
+    a51 = t2
+    g11 = S * sigma1
+    g22 = E * sigma2
+    g33 = I * sigma3
+    g44 = Q * sigma4
+    g55 = R * sigma5
+    t25 = -a12 * a21
+    minor3_0 = a11 * a25 + t25
+    minor4_0 = minor3_0 * varphi
+    minor4_1 = -a25 * varphi
+    t26 = -a25 * gamma
+    minor7_0 = t26 - a23 * mu
+    minor9_0 = -a21 * mu - a25 * a51
+    minor10_0 = a21 * gamma - a23 * a51
+    minor11_0 = a13 * minor9_0 - a11 * minor7_0 - a12 * minor10_0
+    t27 = a11 * a23
+    t28 = -a13 * a21
+    minor11_1 = minor7_0 + t27 + t28
+    minor12_0 = minor4_0 * lambda_ - a44 * minor11_0
+    minor12_1 = minor11_0 + minor4_1 * lambda_ - a44 * minor11_1
+    minor12_2 = minor11_1 + a23 * a44
+    minor14_0 = a12 * a25 - a12 * a22
+    minor15_0 = a11 * a22 + t25
+    minor15_1 = -a11 - a22
+    minor16_0 = minor15_0 * mu - a51 * minor14_0
+    t29 = -a12 * a51
+    minor16_1 = minor15_0 + minor15_1 * mu + t29
+    minor16_2 = minor15_1 + mu
+    minor17_0 = -a44 * minor16_0
+    minor17_1 = minor16_0 - a44 * minor16_1
+    minor17_2 = minor16_1 - a44 * minor16_2
+    minor17_3 = minor16_2 - a44
+    c0 = minor12_0 * alpha - a33 * minor17_0
+    c1 = minor17_0 + minor12_1 * alpha - a33 * minor17_1
+    c2 = minor17_1 + minor12_2 * alpha - a33 * minor17_2
+    t30 = -a23 * alpha
+    c3 = minor17_2 + t30 - a33 * minor17_3
+    c4 = minor17_3 - a33
+    over_r4 = 1 / c4
+    Q4_0 = c0 * over_r4
+    Q4_2 = c2 * over_r4
+    row3_1 = c1 - Q4_0
+    r3 = c3 - Q4_2
+    over_r3 = 1 / r3
+    Q3_1 = over_r3 * row3_1
+    r2 = c2 - Q3_1 * c4
+    over_r2 = 1 / r2
+    Q2_0 = c0 * over_r2
+    r1 = row3_1 - Q2_0 * r3
+    over_r1 = 1 / r1
+    over_r0 = 1 / c0
+    norm0 = over_r0 * over_r1 / 2
+    norm1 = over_r1 * over_r2 / 2
+    norm2 = over_r2 * over_r3 / 2
+    norm3 = over_r3 * over_r4 / 2
+    norm4 = over_r4 / 2
+    q1 = g11**2
+    weight1_0 = norm0 * q1
+    weight1_1 = norm1 * q1
+    weight1_2 = norm2 * q1
+    weight1_3 = norm3 * q1
+    weight1_4 = norm4 * q1
+    minor19_0 = -a44 * mu
+    minor19_1 = mu - a44
+    t31 = -a44 * gamma
+    minor21_0 = t14 + t31
+    minor22_0 = -a23 * minor19_0 - a25 * minor21_0
+    minor22_1 = t26 - a23 * minor19_1
+    minor23_0 = -a22 * mu
+    minor23_1 = mu - a22
+    minor24_0 = -a44 * minor23_0
+    minor24_1 = minor23_0 - a44 * minor23_1
+    minor24_2 = minor23_1 - a44
+    adj11_0 = minor22_0 * alpha - a33 * minor24_0
+    adj11_1 = minor24_0 + minor22_1 * alpha - a33 * minor24_1
+    adj11_2 = minor24_1 + t30 - a33 * minor24_2
+    adj11_3 = minor24_2 - a33
+    b11_2 = adj11_2 - Q4_2
+    b11_1 = adj11_1 - Q3_1 * adj11_3
+    b11_0 = adj11_0 - Q4_0 - Q2_0 * b11_2
+    minor26_0 = -a44 * minor9_0
+    minor26_1 = minor9_0 + a21 * a44
+    adj21_0 = -a33 * minor26_0
+    adj21_1 = minor26_0 - a33 * minor26_1
+    adj21_2 = minor26_1 + a21 * a33
+    b21_1 = -adj21_1 - Q3_1 * a21
+    b21_0 = Q2_0 * adj21_2 - adj21_0
+    adj31_0 = -minor26_0 * alpha
+    adj31_1 = -minor26_1 * alpha
+    adj31_2 = a21 * alpha
+    b31_0 = adj31_0 - Q2_0 * adj31_2
+    minor29_0 = -minor9_0 * alpha
+    adj41_0 = -minor29_0 * lambda_
+    adj41_1 = -adj31_2 * lambda_
+    minor31_0 = -a44 * a51
+    minor32_0 = a23 * minor31_0 - a21 * minor21_0
+    minor32_1 = a23 * a51 - a21 * gamma
+    minor33_0 = -a22 * a51
+    minor34_0 = a44 * minor33_0
+    minor34_1 = a44 * a51 - minor33_0
+    adj51_0 = a33 * minor34_0 - minor32_0 * alpha
+    adj51_1 = a33 * minor34_1 - minor34_0 - minor32_1 * alpha
+    adj51_2 = -minor34_1 - a33 * a51
+    b51_1 = adj51_1 - Q3_1 * a51
+    b51_0 = adj51_0 - Q2_0 * adj51_2
+    w11_0 = b11_0 * weight1_0
+    w11_1 = b11_1 * weight1_1
+    w11_2 = b11_2 * weight1_2
+    w11_3 = adj11_3 * weight1_3
+    w21_0 = b21_0 * weight1_0
+    w21_1 = b21_1 * weight1_1
+    w21_2 = -adj21_2 * weight1_2
+    w21_3 = a21 * weight1_3
+    w31_0 = b31_0 * weight1_0
+    w31_1 = adj31_1 * weight1_1
+    w31_2 = adj31_2 * weight1_2
+    w41_0 = -adj41_0 * weight1_0
+    w41_1 = -adj41_1 * weight1_1
+    w51_0 = b51_0 * weight1_0
+    w51_1 = b51_1 * weight1_1
+    w51_2 = adj51_2 * weight1_2
+    w51_3 = a51 * weight1_3
+    q2 = g22**2
+    weight2_0 = norm0 * q2
+    weight2_1 = norm1 * q2
+    weight2_2 = norm2 * q2
+    weight2_3 = norm3 * q2
+    weight2_4 = norm4 * q2
+    minor36_0 = -a12 * minor21_0 - a13 * minor19_0
+    minor36_1 = -a12 * gamma - a13 * minor19_1
+    minor38_0 = -a12 * mu
+    minor39_0 = -a44 * minor38_0
+    minor39_1 = minor38_0 + a12 * a44
+    adj12_0 = minor36_0 * alpha - a33 * minor39_0
+    adj12_1 = minor39_0 + minor36_1 * alpha - a33 * minor39_1
+    t32 = a12 * a33
+    adj12_2 = minor39_1 + t32 - a13 * alpha
+    t33 = -Q3_1 * a12
+    b12_1 = t33 - adj12_1
+    b12_0 = Q2_0 * adj12_2 - adj12_0
+    minor41_0 = t29 - a11 * mu
+    minor41_1 = mu - a11
+    minor42_0 = -a44 * minor41_0
+    minor42_1 = minor41_0 - a44 * minor41_1
+    minor42_2 = minor41_1 - a44
+    adj22_0 = -a33 * minor42_0
+    adj22_1 = minor42_0 - a33 * minor42_1
+    adj22_2 = minor42_1 - a33 * minor42_2
+    adj22_3 = minor42_2 - a33
+    b22_2 = adj22_2 - Q4_2
+    b22_1 = adj22_1 - Q3_1 * adj22_3
+    b22_0 = adj22_0 - Q4_0 - Q2_0 * b22_2
+    adj32_0 = -minor42_0 * alpha
+    adj32_1 = -minor42_1 * alpha
+    adj32_2 = -minor42_2 * alpha
+    b32_1 = -adj32_1 - Q3_1 * alpha
+    b32_0 = Q2_0 * adj32_2 - adj32_0
+    minor45_0 = -minor41_0 * alpha
+    minor45_1 = -minor41_1 * alpha
+    adj42_0 = -minor45_0 * lambda_
+    adj42_1 = -minor45_1 * lambda_
+    adj42_2 = alpha * lambda_
+    b42_0 = adj42_0 - Q2_0 * adj42_2
+    minor47_0 = a13 * minor31_0 - a11 * minor21_0
+    minor47_1 = minor21_0 + a13 * a51 - a11 * gamma
+    minor48_0 = t29
+    minor49_0 = a44 * minor48_0
+    adj52_0 = a33 * minor49_0 - minor47_0 * alpha
+    adj52_1 = -minor49_0 - a33 * minor48_0 - minor47_1 * alpha
+    adj52_2 = minor48_0 - alpha * gamma
+    b52_0 = Q2_0 * adj52_2 - adj52_0
+    w12_0 = b12_0 * weight2_0
+    w12_1 = b12_1 * weight2_1
+    w12_2 = -adj12_2 * weight2_2
+    w12_3 = a12 * weight2_3
+    w22_0 = b22_0 * weight2_0
+    w22_1 = b22_1 * weight2_1
+    w22_2 = b22_2 * weight2_2
+    w22_3 = adj22_3 * weight2_3
+    w32_0 = b32_0 * weight2_0
+    w32_1 = b32_1 * weight2_1
+    w32_2 = -adj32_2 * weight2_2
+    w32_3 = weight2_3 * alpha
+    w42_0 = b42_0 * weight2_0
+    w42_1 = adj42_1 * weight2_1
+    w42_2 = adj42_2 * weight2_2
+    w52_0 = b52_0 * weight2_0
+    w52_1 = -adj52_1 * weight2_1
+    w52_2 = -adj52_2 * weight2_2
+    q3 = g33**2
+    weight3_0 = norm0 * q3
+    weight3_1 = norm1 * q3
+    weight3_2 = norm2 * q3
+    weight3_3 = norm3 * q3
+    weight3_4 = norm4 * q3
+    minor51_0 = minor14_0 * varphi
+    minor51_1 = a12 * varphi
+    minor53_0 = a12 * a23 - a13 * a22
+    minor54_0 = minor14_0 * gamma + minor53_0 * mu
+    minor54_1 = minor53_0 + a12 * gamma + a13 * mu
+    adj13_0 = minor51_0 * lambda_ - a44 * minor54_0
+    adj13_1 = minor54_0 + minor51_1 * lambda_ - a44 * minor54_1
+    adj13_2 = minor54_1 - a13 * a44
+    b13_1 = adj13_1 - Q3_1 * a13
+    b13_0 = adj13_0 - Q2_0 * adj13_2
+    b23_1 = -minor12_1 - Q3_1 * a23
+    b23_0 = Q2_0 * minor12_2 - minor12_0
+    b33_2 = minor17_2 - Q4_2
+    b33_1 = minor17_1 - Q3_1 * minor17_3
+    b33_0 = minor17_0 - Q4_0 - Q2_0 * b33_2
+    adj43_0 = -minor16_0 * lambda_
+    adj43_1 = -minor16_1 * lambda_
+    adj43_2 = -minor16_2 * lambda_
+    b43_1 = -adj43_1 - Q3_1 * lambda_
+    b43_0 = Q2_0 * adj43_2 - adj43_0
+    minor57_0 = -minor15_0 * varphi
+    minor57_1 = -minor15_1 * varphi
+    minor58_0 = -a51 * minor53_0 - minor15_0 * gamma
+    minor58_1 = -a13 * a51 - minor15_1 * gamma
+    adj53_0 = a44 * minor58_0 - minor57_0 * lambda_
+    adj53_1 = a44 * minor58_1 - minor58_0 - minor57_1 * lambda_
+    adj53_2 = t14 + t31 - minor58_1
+    b53_1 = adj53_1 - Q3_1 * gamma
+    b53_0 = adj53_0 - Q2_0 * adj53_2
+    w13_0 = b13_0 * weight3_0
+    w13_1 = b13_1 * weight3_1
+    w13_2 = adj13_2 * weight3_2
+    w13_3 = a13 * weight3_3
+    w23_0 = b23_0 * weight3_0
+    w23_1 = b23_1 * weight3_1
+    w23_2 = -minor12_2 * weight3_2
+    w23_3 = a23 * weight3_3
+    w33_0 = b33_0 * weight3_0
+    w33_1 = b33_1 * weight3_1
+    w33_2 = b33_2 * weight3_2
+    w33_3 = minor17_3 * weight3_3
+    w43_0 = b43_0 * weight3_0
+    w43_1 = b43_1 * weight3_1
+    w43_2 = -adj43_2 * weight3_2
+    w43_3 = weight3_3 * lambda_
+    w53_0 = b53_0 * weight3_0
+    w53_1 = b53_1 * weight3_1
+    w53_2 = adj53_2 * weight3_2
+    w53_3 = weight3_3 * gamma
+    q4 = g44**2
+    weight4_0 = norm0 * q4
+    weight4_1 = norm1 * q4
+    weight4_2 = norm2 * q4
+    weight4_3 = norm3 * q4
+    weight4_4 = norm4 * q4
+    minor60_0 = a13 * a25 - a12 * a23
+    minor61_0 = a33 * minor14_0 - minor60_0 * alpha
+    minor61_1 = t32 - minor14_0
+    adj14_0 = minor61_0 * varphi
+    adj14_1 = minor61_1 * varphi
+    adj14_2 = -a12 * varphi
+    b14_0 = Q2_0 * adj14_2 - adj14_0
+    adj24_0 = a33 * minor4_0
+    adj24_1 = a33 * minor4_1 - minor4_0
+    b24_0 = adj24_0 + Q2_0 * minor4_1
+    adj34_0 = minor4_0 * alpha
+    adj34_1 = minor4_1 * alpha
+    adj44_0 = minor11_0 * alpha - a33 * minor16_0
+    adj44_1 = minor16_0 + minor11_1 * alpha - a33 * minor16_1
+    adj44_2 = minor16_1 + t30 - a33 * minor16_2
+    adj44_3 = minor16_2 - a33
+    b44_2 = adj44_2 - Q4_2
+    b44_1 = adj44_1 - Q3_1 * adj44_3
+    b44_0 = adj44_0 - Q4_0 - Q2_0 * b44_2
+    minor66_0 = t27 + t28
+    minor67_0 = minor66_0 * alpha - a33 * minor15_0
+    minor67_1 = minor15_0 + t30 - a33 * minor15_1
+    minor67_2 = minor15_1 - a33
+    adj54_0 = -minor67_0 * varphi
+    adj54_1 = -minor67_1 * varphi
+    adj54_2 = -minor67_2 * varphi
+    b54_1 = -adj54_1 - Q3_1 * varphi
+    b54_0 = Q2_0 * adj54_2 - adj54_0
+    w14_0 = b14_0 * weight4_0
+    w14_1 = -adj14_1 * weight4_1
+    w14_2 = -adj14_2 * weight4_2
+    w24_0 = b24_0 * weight4_0
+    w24_1 = adj24_1 * weight4_1
+    w24_2 = -minor4_1 * weight4_2
+    w34_0 = -adj34_0 * weight4_0
+    w34_1 = -adj34_1 * weight4_1
+    w44_0 = b44_0 * weight4_0
+    w44_1 = b44_1 * weight4_1
+    w44_2 = b44_2 * weight4_2
+    w44_3 = adj44_3 * weight4_3
+    w54_0 = b54_0 * weight4_0
+    w54_1 = b54_1 * weight4_1
+    w54_2 = -adj54_2 * weight4_2
+    w54_3 = weight4_3 * varphi
+    q5 = g55**2
+    weight5_0 = norm0 * q5
+    weight5_1 = norm1 * q5
+    weight5_2 = norm2 * q5
+    weight5_3 = norm3 * q5
+    weight5_4 = norm4 * q5
+    adj15_0 = a44 * minor61_0
+    adj15_1 = a44 * minor61_1 - minor61_0
+    adj15_2 = -minor61_1 - a12 * a44
+    b15_1 = adj15_1 + t33
+    b15_0 = adj15_0 - Q2_0 * adj15_2
+    minor70_0 = a44 * minor3_0
+    minor70_1 = -minor3_0 - a25 * a44
+    adj25_0 = a33 * minor70_0
+    adj25_1 = a33 * minor70_1 - minor70_0
+    adj25_2 = a25 * a33 - minor70_1
+    b25_1 = -adj25_1 - Q3_1 * a25
+    b25_0 = Q2_0 * adj25_2 - adj25_0
+    adj35_0 = minor70_0 * alpha
+    adj35_1 = minor70_1 * alpha
+    adj35_2 = a25 * alpha
+    b35_0 = adj35_0 - Q2_0 * adj35_2
+    minor73_0 = minor3_0 * alpha
+    minor73_1 = -a25 * alpha
+    adj45_0 = minor73_0 * lambda_
+    adj45_1 = minor73_1 * lambda_
+    adj55_0 = -a44 * minor67_0
+    adj55_1 = minor67_0 - a44 * minor67_1
+    adj55_2 = minor67_1 - a44 * minor67_2
+    adj55_3 = minor67_2 - a44
+    b55_2 = adj55_2 - Q4_2
+    b55_1 = adj55_1 - Q3_1 * adj55_3
+    b55_0 = adj55_0 - Q4_0 - Q2_0 * b55_2
+    w15_0 = b15_0 * weight5_0
+    w15_1 = b15_1 * weight5_1
+    w15_2 = adj15_2 * weight5_2
+    w15_3 = a12 * weight5_3
+    w25_0 = b25_0 * weight5_0
+    w25_1 = b25_1 * weight5_1
+    w25_2 = -adj25_2 * weight5_2
+    w25_3 = a25 * weight5_3
+    w35_0 = b35_0 * weight5_0
+    w35_1 = adj35_1 * weight5_1
+    w35_2 = adj35_2 * weight5_2
+    w45_0 = -adj45_0 * weight5_0
+    w45_1 = -adj45_1 * weight5_1
+    w55_0 = b55_0 * weight5_0
+    w55_1 = b55_1 * weight5_1
+    w55_2 = b55_2 * weight5_2
+    w55_3 = adj55_3 * weight5_3
+    Sigma11 = (
+        weight1_4 + a12 * w12_3 + a12 * w15_3 + a13 * w13_3 + adj11_3 * w11_3 + adj13_2 * w13_2 + adj15_2 * w15_2
+        + b11_0 * w11_0 + b11_1 * w11_1 + b11_2 * w11_2 + b12_0 * w12_0 + b12_1 * w12_1 + b13_0 * w13_0 + b13_1 * w13_1
+        + b14_0 * w14_0 + b15_0 * w15_0 + b15_1 * w15_1 - adj12_2 * w12_2 - adj14_1 * w14_1 - adj14_2 * w14_2
+    )
+    Sigma12 = (
+        a21 * w11_3 + a23 * w13_3 + a25 * w15_3 + adj22_3 * w12_3 + adj24_1 * w14_1 + b21_0 * w11_0 + b21_1 * w11_1
+        + b22_0 * w12_0 + b22_1 * w12_1 + b22_2 * w12_2 + b23_0 * w13_0 + b23_1 * w13_1 + b24_0 * w14_0 + b25_0 * w15_0
+        + b25_1 * w15_1 - adj21_2 * w11_2 - adj25_2 * w15_2 - minor12_2 * w13_2 - minor4_1 * w14_2
+    )
+    Sigma13 = (
+        adj31_1 * w11_1 + adj31_2 * w11_2 + adj35_1 * w15_1 + adj35_2 * w15_2 + b31_0 * w11_0 + b32_0 * w12_0 + b32_1
+        * w12_1 + b33_0 * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b35_0 * w15_0 + minor17_3 * w13_3 + w12_3 * alpha
+        - adj32_2 * w12_2 - adj34_0 * w14_0 - adj34_1 * w14_1
+    )
+    Sigma14 = (
+        adj42_1 * w12_1 + adj42_2 * w12_2 + b42_0 * w12_0 + b43_0 * w13_0 + b43_1 * w13_1 + b44_0 * w14_0 + b44_1
+        * w14_1 + b44_2 * w14_2 + w13_3 * lambda_ - adj41_0 * w11_0 - adj41_1 * w11_1 - adj43_2 * w13_2 - adj45_0
+        * w15_0 - adj45_1 * w15_1
+    )
+    Sigma15 = (
+        a51 * w11_3 + adj51_2 * w11_2 + adj53_2 * w13_2 + adj55_3 * w15_3 + b51_0 * w11_0 + b51_1 * w11_1 + b52_0
+        * w12_0 + b53_0 * w13_0 + b53_1 * w13_1 + b54_0 * w14_0 + b54_1 * w14_1 + b55_0 * w15_0 + b55_1 * w15_1 + b55_2
+        * w15_2 + w13_3 * gamma - adj52_1 * w12_1 - adj52_2 * w12_2 - adj54_2 * w14_2
+    )
+    Sigma22 = (
+        weight2_4 + a21 * w21_3 + a23 * w23_3 + a25 * w25_3 + adj22_3 * w22_3 + adj24_1 * w24_1 + b21_0 * w21_0 + b21_1
+        * w21_1 + b22_0 * w22_0 + b22_1 * w22_1 + b22_2 * w22_2 + b23_0 * w23_0 + b23_1 * w23_1 + b24_0 * w24_0 + b25_0
+        * w25_0 + b25_1 * w25_1 - adj21_2 * w21_2 - adj25_2 * w25_2 - minor12_2 * w23_2 - minor4_1 * w24_2
+    )
+    Sigma23 = (
+        adj31_1 * w21_1 + adj31_2 * w21_2 + adj35_1 * w25_1 + adj35_2 * w25_2 + b31_0 * w21_0 + b32_0 * w22_0 + b32_1
+        * w22_1 + b33_0 * w23_0 + b33_1 * w23_1 + b33_2 * w23_2 + b35_0 * w25_0 + minor17_3 * w23_3 + w22_3 * alpha
+        - adj32_2 * w22_2 - adj34_0 * w24_0 - adj34_1 * w24_1
+    )
+    Sigma24 = (
+        adj42_1 * w22_1 + adj42_2 * w22_2 + b42_0 * w22_0 + b43_0 * w23_0 + b43_1 * w23_1 + b44_0 * w24_0 + b44_1
+        * w24_1 + b44_2 * w24_2 + w23_3 * lambda_ - adj41_0 * w21_0 - adj41_1 * w21_1 - adj43_2 * w23_2 - adj45_0
+        * w25_0 - adj45_1 * w25_1
+    )
+    Sigma25 = (
+        a51 * w21_3 + adj51_2 * w21_2 + adj53_2 * w23_2 + adj55_3 * w25_3 + b51_0 * w21_0 + b51_1 * w21_1 + b52_0
+        * w22_0 + b53_0 * w23_0 + b53_1 * w23_1 + b54_0 * w24_0 + b54_1 * w24_1 + b55_0 * w25_0 + b55_1 * w25_1 + b55_2
+        * w25_2 + w23_3 * gamma - adj52_1 * w22_1 - adj52_2 * w22_2 - adj54_2 * w24_2
+    )
+    Sigma33 = (
+        weight3_4 + adj31_1 * w31_1 + adj31_2 * w31_2 + adj35_1 * w35_1 + adj35_2 * w35_2 + b31_0 * w31_0 + b32_0
+        * w32_0 + b32_1 * w32_1 + b33_0 * w33_0 + b33_1 * w33_1 + b33_2 * w33_2 + b35_0 * w35_0 + minor17_3 * w33_3
+        + w32_3 * alpha - adj32_2 * w32_2 - adj34_0 * w34_0 - adj34_1 * w34_1
+    )
+    Sigma34 = (
+        adj42_1 * w32_1 + adj42_2 * w32_2 + b42_0 * w32_0 + b43_0 * w33_0 + b43_1 * w33_1 + b44_0 * w34_0 + b44_1
+        * w34_1 + w33_3 * lambda_ - adj41_0 * w31_0 - adj41_1 * w31_1 - adj43_2 * w33_2 - adj45_0 * w35_0 - adj45_1
+        * w35_1
+    )
+    Sigma35 = (
+        adj51_2 * w31_2 + adj53_2 * w33_2 + b51_0 * w31_0 + b51_1 * w31_1 + b52_0 * w32_0 + b53_0 * w33_0 + b53_1
+        * w33_1 + b54_0 * w34_0 + b54_1 * w34_1 + b55_0 * w35_0 + b55_1 * w35_1 + b55_2 * w35_2 + w33_3 * gamma
+        - adj52_1 * w32_1 - adj52_2 * w32_2
+    )
+    Sigma44 = (
+        weight4_4 + adj42_1 * w42_1 + adj42_2 * w42_2 + adj44_3 * w44_3 + b42_0 * w42_0 + b43_0 * w43_0 + b43_1 * w43_1
+        + b44_0 * w44_0 + b44_1 * w44_1 + b44_2 * w44_2 + w43_3 * lambda_ - adj41_0 * w41_0 - adj41_1 * w41_1 - adj43_2
+        * w43_2 - adj45_0 * w45_0 - adj45_1 * w45_1
+    )
+    Sigma45 = (
+        adj53_2 * w43_2 + b51_0 * w41_0 + b51_1 * w41_1 + b52_0 * w42_0 + b53_0 * w43_0 + b53_1 * w43_1 + b54_0 * w44_0
+        + b54_1 * w44_1 + b55_0 * w45_0 + b55_1 * w45_1 + w43_3 * gamma + w44_3 * varphi - adj52_1 * w42_1 - adj52_2
+        * w42_2 - adj54_2 * w44_2
+    )
+    Sigma55 = (
+        weight5_4 + a51 * w51_3 + adj51_2 * w51_2 + adj53_2 * w53_2 + adj55_3 * w55_3 + b51_0 * w51_0 + b51_1 * w51_1
+        + b52_0 * w52_0 + b53_0 * w53_0 + b53_1 * w53_1 + b54_0 * w54_0 + b54_1 * w54_1 + b55_0 * w55_0 + b55_1 * w55_1
+        + b55_2 * w55_2 + w53_3 * gamma + w54_3 * varphi - adj52_1 * w52_1 - adj52_2 * w52_2 - adj54_2 * w54_2
+    )
+    exists = (
+        (t11 > t8 * t3 * t10) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0) & (c4 > 0) & (r3 > 0) & (r2 > 0)
+        & (r1 > 0) & (c0 > 0)
+    )
+    return exists, (
+        Sigma11, Sigma12, Sigma13, Sigma14, Sigma15, Sigma12, Sigma22, Sigma23, Sigma24, Sigma25, Sigma13, Sigma23,
+        Sigma33, Sigma34, Sigma35, Sigma14, Sigma24, Sigma34, Sigma44, Sigma45, Sigma15, Sigma25, Sigma35, Sigma45,
+        Sigma55,
+    )
+
+
+def covariance(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The Σ of G² + AΣ + ΣAᵀ = 0, with A = Df and G² = g gᵀ at the endemic equilibrium, of shape (..., n, n).
+
+    It is NaN where there is no such equilibrium, or A is not stable.
+    """
+    return _covariance(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=(
+        "Lambda", "delta", "beta", "p", "mu", "sigma1", "alpha", "sigma2", "lambda", "epsilon1", "gamma", "sigma3",
+        "varphi", "epsilon2", "sigma4", "sigma5",
+    ),
+    shape=(5,),
+    partial=True,
+)
+def _quasi_endemic(values: Values) -> Result:
+    """The arithmetic of `quasi_endemic`. 104 operations."""
+    (
+        Lambda, delta, beta, p, mu, sigma1, alpha, sigma2, lambda_, epsilon1, gamma, sigma3, varphi, epsilon2, sigma4,
+        sigma5,
+    ) = values
+    t1 = lambda_ * varphi
+    t2 = sigma5**2 / 2
+    t3 = epsilon2 + mu + varphi + sigma4**2 / 2
+    t4 = sigma1**2 / 2
+    t5 = delta * p
+    t6 = 1 - delta * p
+    t7 = mu + t2
+    t8 = sigma2**2
+    t9 = alpha + mu + t8 / 2
+    t10 = sigma3**2 / 2
+    t11 = epsilon1 + gamma + lambda_ + mu + t10
+    t12 = (
+        1 / (alpha * ((t1 + (gamma + mu + t2) * t3) * (mu + t4 + t5) + beta * t6 * t7 * t3) - (delta * p * t9 - t7 * (t4
+        + t5 - alpha - t8 / 2)) * t3 * t11)
+    )
+    t13 = gamma * t3 + t1
+    t14 = alpha * t13
+    t15 = alpha + epsilon1 + gamma + lambda_ + mu + t10
+    S = Lambda * t12 * (t14 + t7 * t3 * t15)
+    t16 = 1 / t9
+    t17 = mu + t2 + t5
+    t18 = alpha * beta * t6 * t7
+    t19 = t18 - t9 * t17 * t11
+    E = Lambda * t12 * t16 * t19 * t3
+    t20 = 1 / t11
+    I = Lambda * alpha * t12 * t16 * t20 * t19 * t3
+    Q = Lambda * alpha * lambda_ * t12 * t16 * t20 * t19
+    R = Lambda * t12 * t16 * t20 * (beta * alpha**2 * t6 * t13 - (t14 - delta * p * t3 * t15) * t9 * t11)
+    exists = (t18 > t9 * t17 * t11) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0)
+    return exists, (S, E, I, Q, R)
+
+
+def quasi_endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The positive rest point of the drift of log X, of shape (..., n), and NaN where there is none."""
+    return _quasi_endemic(None, p, compiled, threads)
+
+
+@_model.formula(
+    inputs=(
+        "Lambda", "delta", "beta", "p", "mu", "sigma1", "alpha", "sigma2", "lambda", "epsilon1", "gamma", "sigma3",
+        "varphi", "epsilon2", "sigma4", "sigma5",
+    ),
+    shape=(5, 5),
+    partial=True,
+)
+def _log_covariance(values: Values) -> Result:
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1247 operations."""
+    (
+        Lambda, delta, beta, p, mu, sigma1, alpha, sigma2, lambda_, epsilon1, gamma, sigma3, varphi, epsilon2, sigma4,
+        sigma5,
+    ) = values
+    t1 = lambda_ * varphi
+    t2 = sigma5**2
+    t3 = t2 / 2
+    t4 = sigma4**2
+    t5 = epsilon2 + mu + varphi + t4 / 2
+    t6 = sigma1**2
+    t7 = t6 / 2
+    t8 = delta * p
+    t9 = 1 - delta * p
+    t10 = mu + t3
+    t11 = sigma2**2
+    t12 = alpha + mu + t11 / 2
+    t13 = sigma3**2
+    t14 = t13 / 2
+    t15 = epsilon1 + gamma + lambda_ + mu + t14
+    t16 = (
+        1 / (alpha * ((t1 + (gamma + mu + t3) * t5) * (mu + t7 + t8) + beta * t9 * t10 * t5) - (delta * p * t12 - t10
+        * (t7 + t8 - alpha - t11 / 2)) * t5 * t15)
+    )
+    t17 = gamma * t5 + t1
+    t18 = alpha * t17
+    t19 = alpha + epsilon1 + gamma + lambda_ + mu + t14
+    S = Lambda * t16 * (t18 + t10 * t5 * t19)
+    t20 = 1 / t12
+    t21 = mu + t3 + t8
+    t22 = alpha * beta * t9 * t10
+    t23 = t22 - t12 * t21 * t15
+    E = Lambda * t16 * t20 * t23 * t5
+    t24 = 1 / t15
+    I = Lambda * alpha * t16 * t20 * t24 * t23 * t5
+    Q = Lambda * alpha * lambda_ * t16 * t20 * t24 * t23
+    R = Lambda * t16 * t20 * t24 * (beta * alpha**2 * t9 * t17 - (t18 - delta * p * t5 * t19) * t12 * t15)
+    t25 = 1 / (E + I + R + S)**2
+    t26 = 1 - delta
+    t27 = 1 - p
+    a11 = I * S * beta * t25 * t26 + delta * I * S * beta * t25 * t27 - Lambda / S
+    a12 = E * I * beta * t25 * t26 + delta * E * I * beta * t25 * t27
+    t28 = delta - 1
+    t29 = E + R + S
+    t30 = p - 1
+    a13 = I * beta * t25 * t28 * t29 + delta * I * beta * t25 * t30 * t29
+    a15 = I * R * beta * t25 * t26 + delta * I * R * beta * t25 * t27
+    t31 = 1 / E
+    t32 = E + I + R
+    a21 = -I * S * beta * t31 * t25 * t28 * t32 - delta * I * S * beta * t31 * t25 * t30 * t32
+    t33 = I + R + S + 2 * E
+    a22 = I * S * beta * t31 * t25 * t28 * t33 + delta * I * S * beta * t31 * t25 * t30 * t33
+    a23 = -I * S * beta * t31 * t25 * t28 * t29 - delta * I * S * beta * t31 * t25 * t30 * t29
+    a25 = -I * R * S * beta * t31 * t25 * t26 - delta * I * R * S * beta * t31 * t25 * t27
+    t34 = 1 / I
+    a32 = E * alpha * t34
+    a33 = -E * alpha * t34
+    t35 = 1 / Q
+    a43 = I * lambda_ * t35
+    a44 = -I * lambda_ * t35
+    t36 = 1 / R
+    a51 = delta * p * S * t36
+    a53 = I * gamma * t36
+    a54 = Q * varphi * t36
+    a55 = -I * gamma * t36 - Q * varphi * t36 - delta * p * S * t36
+    minor3_0 = a11 * a25 - a15 * a21
+    minor4_0 = a54 * minor3_0
+    minor4_1 = -a25 * a54
+    t37 = -a25 * a53
+    minor7_0 = a23 * a55 + t37
+    minor9_0 = a21 * a55 - a25 * a51
+    minor10_0 = a21 * a53 - a23 * a51
+    minor11_0 = a13 * minor9_0 - a11 * minor7_0 - a15 * minor10_0
+    t38 = a11 * a23
+    t39 = -a13 * a21
+    minor11_1 = minor7_0 + t38 + t39
+    minor12_0 = a43 * minor4_0 - a44 * minor11_0
+    minor12_1 = minor11_0 + a43 * minor4_1 - a44 * minor11_1
+    minor12_2 = minor11_1 + a23 * a44
+    minor14_0 = a12 * a25 - a15 * a22
+    minor15_0 = a11 * a22 - a12 * a21
+    minor15_1 = -a11 - a22
+    minor16_0 = -a51 * minor14_0 - a55 * minor15_0
+    t40 = -a15 * a51
+    minor16_1 = minor15_0 + t40 - a55 * minor15_1
+    minor16_2 = minor15_1 - a55
+    minor17_0 = -a44 * minor16_0
+    minor17_1 = minor16_0 - a44 * minor16_1
+    minor17_2 = minor16_1 - a44 * minor16_2
+    minor17_3 = minor16_2 - a44
+    c0 = a32 * minor12_0 - a33 * minor17_0
+    c1 = minor17_0 + a32 * minor12_1 - a33 * minor17_1
+    c2 = minor17_1 + a32 * minor12_2 - a33 * minor17_2
+    t41 = -a23 * a32
+    c3 = minor17_2 + t41 - a33 * minor17_3
+    c4 = minor17_3 - a33
+    over_r4 = 1 / c4
+    Q4_0 = c0 * over_r4
+    Q4_2 = c2 * over_r4
+    row3_1 = c1 - Q4_0
+    r3 = c3 - Q4_2
+    over_r3 = 1 / r3
+    Q3_1 = over_r3 * row3_1
+    r2 = c2 - Q3_1 * c4
+    over_r2 = 1 / r2
+    Q2_0 = c0 * over_r2
+    r1 = row3_1 - Q2_0 * r3
+    over_r1 = 1 / r1
+    over_r0 = 1 / c0
+    norm0 = over_r0 * over_r1 / 2
+    norm1 = over_r1 * over_r2 / 2
+    norm2 = over_r2 * over_r3 / 2
+    norm3 = over_r3 * over_r4 / 2
+    norm4 = over_r4 / 2
+    q1 = t6
+    weight1_0 = norm0 * q1
+    weight1_1 = norm1 * q1
+    weight1_2 = norm2 * q1
+    weight1_3 = norm3 * q1
+    weight1_4 = norm4 * q1
+    minor19_0 = a44 * a55
+    minor19_1 = -a44 - a55
+    t42 = a43 * a54
+    t43 = -a44 * a53
+    minor21_0 = t42 + t43
+    minor22_0 = -a23 * minor19_0 - a25 * minor21_0
+    minor22_1 = t37 - a23 * minor19_1
+    minor23_0 = a22 * a55
+    minor23_1 = -a22 - a55
+    minor24_0 = -a44 * minor23_0
+    minor24_1 = minor23_0 - a44 * minor23_1
+    minor24_2 = minor23_1 - a44
+    adj11_0 = a32 * minor22_0 - a33 * minor24_0
+    adj11_1 = minor24_0 + a32 * minor22_1 - a33 * minor24_1
+    adj11_2 = minor24_1 + t41 - a33 * minor24_2
+    adj11_3 = minor24_2 - a33
+    b11_2 = adj11_2 - Q4_2
+    b11_1 = adj11_1 - Q3_1 * adj11_3
+    b11_0 = adj11_0 - Q4_0 - Q2_0 * b11_2
+    minor26_0 = -a44 * minor9_0
+    minor26_1 = minor9_0 + a21 * a44
+    adj21_0 = -a33 * minor26_0
+    adj21_1 = minor26_0 - a33 * minor26_1
+    adj21_2 = minor26_1 + a21 * a33
+    b21_1 = -adj21_1 - Q3_1 * a21
+    b21_0 = Q2_0 * adj21_2 - adj21_0
+    adj31_0 = -a32 * minor26_0
+    adj31_1 = -a32 * minor26_1
+    adj31_2 = a21 * a32
+    b31_0 = adj31_0 - Q2_0 * adj31_2
+    minor29_0 = -a32 * minor9_0
+    adj41_0 = -a43 * minor29_0
+    adj41_1 = -a43 * adj31_2
+    minor31_0 = -a44 * a51
+    minor32_0 = a23 * minor31_0 - a21 * minor21_0
+    minor32_1 = a23 * a51 - a21 * a53
+    minor33_0 = -a22 * a51
+    minor34_0 = a44 * minor33_0
+    minor34_1 = a44 * a51 - minor33_0
+    adj51_0 = a33 * minor34_0 - a32 * minor32_0
+    adj51_1 = a33 * minor34_1 - minor34_0 - a32 * minor32_1
+    adj51_2 = -minor34_1 - a33 * a51
+    b51_1 = adj51_1 - Q3_1 * a51
+    b51_0 = adj51_0 - Q2_0 * adj51_2
+    w11_0 = b11_0 * weight1_0
+    w11_1 = b11_1 * weight1_1
+    w11_2 = b11_2 * weight1_2
+    w11_3 = adj11_3 * weight1_3
+    w21_0 = b21_0 * weight1_0
+    w21_1 = b21_1 * weight1_1
+    w21_2 = -adj21_2 * weight1_2
+    w21_3 = a21 * weight1_3
+    w31_0 = b31_0 * weight1_0
+    w31_1 = adj31_1 * weight1_1
+    w31_2 = adj31_2 * weight1_2
+    w41_0 = -adj41_0 * weight1_0
+    w41_1 = -adj41_1 * weight1_1
+    w51_0 = b51_0 * weight1_0
+    w51_1 = b51_1 * weight1_1
+    w51_2 = adj51_2 * weight1_2
+    w51_3 = a51 * weight1_3
+    q2 = t11
+    weight2_0 = norm0 * q2
+    weight2_1 = norm1 * q2
+    weight2_2 = norm2 * q2
+    weight2_3 = norm3 * q2
+    weight2_4 = norm4 * q2
+    minor36_0 = -a13 * minor19_0 - a15 * minor21_0
+    minor36_1 = -a13 * minor19_1 - a15 * a53
+    minor38_0 = a12 * a55
+    minor39_0 = -a44 * minor38_0
+    minor39_1 = minor38_0 + a12 * a44
+    adj12_0 = a32 * minor36_0 - a33 * minor39_0
+    adj12_1 = minor39_0 + a32 * minor36_1 - a33 * minor39_1
+    adj12_2 = minor39_1 + a12 * a33 - a13 * a32
+    b12_1 = -adj12_1 - Q3_1 * a12
+    b12_0 = Q2_0 * adj12_2 - adj12_0
+    minor41_0 = a11 * a55 + t40
+    minor41_1 = -a11 - a55
+    minor42_0 = -a44 * minor41_0
+    minor42_1 = minor41_0 - a44 * minor41_1
+    minor42_2 = minor41_1 - a44
+    adj22_0 = -a33 * minor42_0
+    adj22_1 = minor42_0 - a33 * minor42_1
+    adj22_2 = minor42_1 - a33 * minor42_2
+    adj22_3 = minor42_2 - a33
+    b22_2 = adj22_2 - Q4_2
+    b22_1 = adj22_1 - Q3_1 * adj22_3
+    b22_0 = adj22_0 - Q4_0 - Q2_0 * b22_2
+    adj32_0 = -a32 * minor42_0
+    adj32_1 = -a32 * minor42_1
+    adj32_2 = -a32 * minor42_2
+    b32_1 = -adj32_1 - Q3_1 * a32
+    b32_0 = Q2_0 * adj32_2 - adj32_0
+    minor45_0 = -a32 * minor41_0
+    minor45_1 = -a32 * minor41_1
+    adj42_0 = -a43 * minor45_0
+    adj42_1 = -a43 * minor45_1
+    adj42_2 = a32 * a43
+    b42_0 = adj42_0 - Q2_0 * adj42_2
+    minor47_0 = a13 * minor31_0 - a11 * minor21_0
+    minor47_1 = minor21_0 + a13 * a51 - a11 * a53
+    minor48_0 = -a12 * a51
+    minor49_0 = a44 * minor48_0
+    adj52_0 = a33 * minor49_0 - a32 * minor47_0
+    adj52_1 = -minor49_0 - a32 * minor47_1 - a33 * minor48_0
+    adj52_2 = minor48_0 - a32 * a53
+    b52_0 = Q2_0 * adj52_2 - adj52_0
+    w12_0 = b12_0 * weight2_0
+    w12_1 = b12_1 * weight2_1
+    w12_2 = -adj12_2 * weight2_2
+    w12_3 = a12 * weight2_3
+    w22_0 = b22_0 * weight2_0
+    w22_1 = b22_1 * weight2_1
+    w22_2 = b22_2 * weight2_2
+    w22_3 = adj22_3 * weight2_3
+    w32_0 = b32_0 * weight2_0
+    w32_1 = b32_1 * weight2_1
+    w32_2 = -adj32_2 * weight2_2
+    w32_3 = a32 * weight2_3
+    w42_0 = b42_0 * weight2_0
+    w42_1 = adj42_1 * weight2_1
+    w42_2 = adj42_2 * weight2_2
+    w52_0 = b52_0 * weight2_0
+    w52_1 = -adj52_1 * weight2_1
+    w52_2 = -adj52_2 * weight2_2
+    q3 = t13
+    weight3_0 = norm0 * q3
+    weight3_1 = norm1 * q3
+    weight3_2 = norm2 * q3
+    weight3_3 = norm3 * q3
+    weight3_4 = norm4 * q3
+    minor51_0 = a54 * minor14_0
+    minor51_1 = a15 * a54
+    minor53_0 = a12 * a23 - a13 * a22
+    minor54_0 = a53 * minor14_0 - a55 * minor53_0
+    minor54_1 = minor53_0 + a15 * a53 - a13 * a55
+    adj13_0 = a43 * minor51_0 - a44 * minor54_0
+    adj13_1 = minor54_0 + a43 * minor51_1 - a44 * minor54_1
+    adj13_2 = minor54_1 - a13 * a44
+    b13_1 = adj13_1 - Q3_1 * a13
+    b13_0 = adj13_0 - Q2_0 * adj13_2
+    b23_1 = -minor12_1 - Q3_1 * a23
+    b23_0 = Q2_0 * minor12_2 - minor12_0
+    b33_2 = minor17_2 - Q4_2
+    b33_1 = minor17_1 - Q3_1 * minor17_3
+    b33_0 = minor17_0 - Q4_0 - Q2_0 * b33_2
+    adj43_0 = -a43 * minor16_0
+    adj43_1 = -a43 * minor16_1
+    adj43_2 = -a43 * minor16_2
+    b43_1 = -adj43_1 - Q3_1 * a43
+    b43_0 = Q2_0 * adj43_2 - adj43_0
+    minor57_0 = -a54 * minor15_0
+    minor57_1 = -a54 * minor15_1
+    minor58_0 = -a51 * minor53_0 - a53 * minor15_0
+    minor58_1 = -a13 * a51 - a53 * minor15_1
+    adj53_0 = a44 * minor58_0 - a43 * minor57_0
+    adj53_1 = a44 * minor58_1 - minor58_0 - a43 * minor57_1
+    adj53_2 = t42 + t43 - minor58_1
+    b53_1 = adj53_1 - Q3_1 * a53
+    b53_0 = adj53_0 - Q2_0 * adj53_2
+    w13_0 = b13_0 * weight3_0
+    w13_1 = b13_1 * weight3_1
+    w13_2 = adj13_2 * weight3_2
+    w13_3 = a13 * weight3_3
+    w23_0 = b23_0 * weight3_0
+    w23_1 = b23_1 * weight3_1
+    w23_2 = -minor12_2 * weight3_2
+    w23_3 = a23 * weight3_3
+    w33_0 = b33_0 * weight3_0
+    w33_1 = b33_1 * weight3_1
+    w33_2 = b33_2 * weight3_2
+    w33_3 = minor17_3 * weight3_3
+    w43_0 = b43_0 * weight3_0
+    w43_1 = b43_1 * weight3_1
+    w43_2 = -adj43_2 * weight3_2
+    w43_3 = a43 * weight3_3
+    w53_0 = b53_0 * weight3_0
+    w53_1 = b53_1 * weight3_1
+    w53_2 = adj53_2 * weight3_2
+    w53_3 = a53 * weight3_3
+    q4 = t4
+    weight4_0 = norm0 * q4
+    weight4_1 = norm1 * q4
+    weight4_2 = norm2 * q4
+    weight4_3 = norm3 * q4
+    weight4_4 = norm4 * q4
+    minor60_0 = a13 * a25 - a15 * a23
+    minor61_0 = a33 * minor14_0 - a32 * minor60_0
+    minor61_1 = a15 * a33 - minor14_0
+    adj14_0 = a54 * minor61_0
+    adj14_1 = a54 * minor61_1
+    adj14_2 = -a15 * a54
+    b14_0 = Q2_0 * adj14_2 - adj14_0
+    adj24_0 = a33 * minor4_0
+    adj24_1 = a33 * minor4_1 - minor4_0
+    b24_0 = adj24_0 + Q2_0 * minor4_1
+    adj34_0 = a32 * minor4_0
+    adj34_1 = a32 * minor4_1
+    adj44_0 = a32 * minor11_0 - a33 * minor16_0
+    adj44_1 = minor16_0 + a32 * minor11_1 - a33 * minor16_1
+    adj44_2 = minor16_1 + t41 - a33 * minor16_2
+    adj44_3 = minor16_2 - a33
+    b44_2 = adj44_2 - Q4_2
+    b44_1 = adj44_1 - Q3_1 * adj44_3
+    b44_0 = adj44_0 - Q4_0 - Q2_0 * b44_2
+    minor66_0 = t38 + t39
+    minor67_0 = a32 * minor66_0 - a33 * minor15_0
+    minor67_1 = minor15_0 + t41 - a33 * minor15_1
+    minor67_2 = minor15_1 - a33
+    adj54_0 = -a54 * minor67_0
+    adj54_1 = -a54 * minor67_1
+    adj54_2 = -a54 * minor67_2
+    b54_1 = -adj54_1 - Q3_1 * a54
+    b54_0 = Q2_0 * adj54_2 - adj54_0
+    w14_0 = b14_0 * weight4_0
+    w14_1 = -adj14_1 * weight4_1
+    w14_2 = -adj14_2 * weight4_2
+    w24_0 = b24_0 * weight4_0
+    w24_1 = adj24_1 * weight4_1
+    w24_2 = -minor4_1 * weight4_2
+    w34_0 = -adj34_0 * weight4_0
+    w34_1 = -adj34_1 * weight4_1
+    w44_0 = b44_0 * weight4_0
+    w44_1 = b44_1 * weight4_1
+    w44_2 = b44_2 * weight4_2
+    w44_3 = adj44_3 * weight4_3
+    w54_0 = b54_0 * weight4_0
+    w54_1 = b54_1 * weight4_1
+    w54_2 = -adj54_2 * weight4_2
+    w54_3 = a54 * weight4_3
+    q5 = t2
+    weight5_0 = norm0 * q5
+    weight5_1 = norm1 * q5
+    weight5_2 = norm2 * q5
+    weight5_3 = norm3 * q5
+    weight5_4 = norm4 * q5
+    adj15_0 = a44 * minor61_0
+    adj15_1 = a44 * minor61_1 - minor61_0
+    adj15_2 = -minor61_1 - a15 * a44
+    b15_1 = adj15_1 - Q3_1 * a15
+    b15_0 = adj15_0 - Q2_0 * adj15_2
+    minor70_0 = a44 * minor3_0
+    minor70_1 = -minor3_0 - a25 * a44
+    adj25_0 = a33 * minor70_0
+    adj25_1 = a33 * minor70_1 - minor70_0
+    adj25_2 = a25 * a33 - minor70_1
+    b25_1 = -adj25_1 - Q3_1 * a25
+    b25_0 = Q2_0 * adj25_2 - adj25_0
+    adj35_0 = a32 * minor70_0
+    adj35_1 = a32 * minor70_1
+    adj35_2 = a25 * a32
+    b35_0 = adj35_0 - Q2_0 * adj35_2
+    minor73_0 = a32 * minor3_0
+    minor73_1 = -a25 * a32
+    adj45_0 = a43 * minor73_0
+    adj45_1 = a43 * minor73_1
+    adj55_0 = -a44 * minor67_0
+    adj55_1 = minor67_0 - a44 * minor67_1
+    adj55_2 = minor67_1 - a44 * minor67_2
+    adj55_3 = minor67_2 - a44
+    b55_2 = adj55_2 - Q4_2
+    b55_1 = adj55_1 - Q3_1 * adj55_3
+    b55_0 = adj55_0 - Q4_0 - Q2_0 * b55_2
+    w15_0 = b15_0 * weight5_0
+    w15_1 = b15_1 * weight5_1
+    w15_2 = adj15_2 * weight5_2
+    w15_3 = a15 * weight5_3
+    w25_0 = b25_0 * weight5_0
+    w25_1 = b25_1 * weight5_1
+    w25_2 = -adj25_2 * weight5_2
+    w25_3 = a25 * weight5_3
+    w35_0 = b35_0 * weight5_0
+    w35_1 = adj35_1 * weight5_1
+    w35_2 = adj35_2 * weight5_2
+    w45_0 = -adj45_0 * weight5_0
+    w45_1 = -adj45_1 * weight5_1
+    w55_0 = b55_0 * weight5_0
+    w55_1 = b55_1 * weight5_1
+    w55_2 = b55_2 * weight5_2
+    w55_3 = adj55_3 * weight5_3
+    Sigma11 = (
+        weight1_4 + a12 * w12_3 + a13 * w13_3 + a15 * w15_3 + adj11_3 * w11_3 + adj13_2 * w13_2 + adj15_2 * w15_2
+        + b11_0 * w11_0 + b11_1 * w11_1 + b11_2 * w11_2 + b12_0 * w12_0 + b12_1 * w12_1 + b13_0 * w13_0 + b13_1 * w13_1
+        + b14_0 * w14_0 + b15_0 * w15_0 + b15_1 * w15_1 - adj12_2 * w12_2 - adj14_1 * w14_1 - adj14_2 * w14_2
+    )
+    Sigma12 = (
+        a21 * w11_3 + a23 * w13_3 + a25 * w15_3 + adj22_3 * w12_3 + adj24_1 * w14_1 + b21_0 * w11_0 + b21_1 * w11_1
+        + b22_0 * w12_0 + b22_1 * w12_1 + b22_2 * w12_2 + b23_0 * w13_0 + b23_1 * w13_1 + b24_0 * w14_0 + b25_0 * w15_0
+        + b25_1 * w15_1 - adj21_2 * w11_2 - adj25_2 * w15_2 - minor12_2 * w13_2 - minor4_1 * w14_2
+    )
+    Sigma13 = (
+        a32 * w12_3 + adj31_1 * w11_1 + adj31_2 * w11_2 + adj35_1 * w15_1 + adj35_2 * w15_2 + b31_0 * w11_0 + b32_0
+        * w12_0 + b32_1 * w12_1 + b33_0 * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b35_0 * w15_0 + minor17_3 * w13_3
+        - adj32_2 * w12_2 - adj34_0 * w14_0 - adj34_1 * w14_1
+    )
+    Sigma14 = (
+        a43 * w13_3 + adj42_1 * w12_1 + adj42_2 * w12_2 + b42_0 * w12_0 + b43_0 * w13_0 + b43_1 * w13_1 + b44_0 * w14_0
+        + b44_1 * w14_1 + b44_2 * w14_2 - adj41_0 * w11_0 - adj41_1 * w11_1 - adj43_2 * w13_2 - adj45_0 * w15_0
+        - adj45_1 * w15_1
+    )
+    Sigma15 = (
+        a51 * w11_3 + a53 * w13_3 + adj51_2 * w11_2 + adj53_2 * w13_2 + adj55_3 * w15_3 + b51_0 * w11_0 + b51_1 * w11_1
+        + b52_0 * w12_0 + b53_0 * w13_0 + b53_1 * w13_1 + b54_0 * w14_0 + b54_1 * w14_1 + b55_0 * w15_0 + b55_1 * w15_1
+        + b55_2 * w15_2 - adj52_1 * w12_1 - adj52_2 * w12_2 - adj54_2 * w14_2
+    )
+    Sigma22 = (
+        weight2_4 + a21 * w21_3 + a23 * w23_3 + a25 * w25_3 + adj22_3 * w22_3 + adj24_1 * w24_1 + b21_0 * w21_0 + b21_1
+        * w21_1 + b22_0 * w22_0 + b22_1 * w22_1 + b22_2 * w22_2 + b23_0 * w23_0 + b23_1 * w23_1 + b24_0 * w24_0 + b25_0
+        * w25_0 + b25_1 * w25_1 - adj21_2 * w21_2 - adj25_2 * w25_2 - minor12_2 * w23_2 - minor4_1 * w24_2
+    )
+    Sigma23 = (
+        a32 * w22_3 + adj31_1 * w21_1 + adj31_2 * w21_2 + adj35_1 * w25_1 + adj35_2 * w25_2 + b31_0 * w21_0 + b32_0
+        * w22_0 + b32_1 * w22_1 + b33_0 * w23_0 + b33_1 * w23_1 + b33_2 * w23_2 + b35_0 * w25_0 + minor17_3 * w23_3
+        - adj32_2 * w22_2 - adj34_0 * w24_0 - adj34_1 * w24_1
+    )
+    Sigma24 = (
+        a43 * w23_3 + adj42_1 * w22_1 + adj42_2 * w22_2 + b42_0 * w22_0 + b43_0 * w23_0 + b43_1 * w23_1 + b44_0 * w24_0
+        + b44_1 * w24_1 + b44_2 * w24_2 - adj41_0 * w21_0 - adj41_1 * w21_1 - adj43_2 * w23_2 - adj45_0 * w25_0
+        - adj45_1 * w25_1
+    )
+    Sigma25 = (
+        a51 * w21_3 + a53 * w23_3 + adj51_2 * w21_2 + adj53_2 * w23_2 + adj55_3 * w25_3 + b51_0 * w21_0 + b51_1 * w21_1
+        + b52_0 * w22_0 + b53_0 * w23_0 + b53_1 * w23_1 + b54_0 * w24_0 + b54_1 * w24_1 + b55_0 * w25_0 + b55_1 * w25_1
+        + b55_2 * w25_2 - adj52_1 * w22_1 - adj52_2 * w22_2 - adj54_2 * w24_2
+    )
+    Sigma33 = (
+        weight3_4 + a32 * w32_3 + adj31_1 * w31_1 + adj31_2 * w31_2 + adj35_1 * w35_1 + adj35_2 * w35_2 + b31_0 * w31_0
+        + b32_0 * w32_0 + b32_1 * w32_1 + b33_0 * w33_0 + b33_1 * w33_1 + b33_2 * w33_2 + b35_0 * w35_0 + minor17_3
+        * w33_3 - adj32_2 * w32_2 - adj34_0 * w34_0 - adj34_1 * w34_1
+    )
+    Sigma34 = (
+        a43 * w33_3 + adj42_1 * w32_1 + adj42_2 * w32_2 + b42_0 * w32_0 + b43_0 * w33_0 + b43_1 * w33_1 + b44_0 * w34_0
+        + b44_1 * w34_1 - adj41_0 * w31_0 - adj41_1 * w31_1 - adj43_2 * w33_2 - adj45_0 * w35_0 - adj45_1 * w35_1
+    )
+    Sigma35 = (
+        a53 * w33_3 + adj51_2 * w31_2 + adj53_2 * w33_2 + b51_0 * w31_0 + b51_1 * w31_1 + b52_0 * w32_0 + b53_0 * w33_0
+        + b53_1 * w33_1 + b54_0 * w34_0 + b54_1 * w34_1 + b55_0 * w35_0 + b55_1 * w35_1 + b55_2 * w35_2 - adj52_1
+        * w32_1 - adj52_2 * w32_2
+    )
+    Sigma44 = (
+        weight4_4 + a43 * w43_3 + adj42_1 * w42_1 + adj42_2 * w42_2 + adj44_3 * w44_3 + b42_0 * w42_0 + b43_0 * w43_0
+        + b43_1 * w43_1 + b44_0 * w44_0 + b44_1 * w44_1 + b44_2 * w44_2 - adj41_0 * w41_0 - adj41_1 * w41_1 - adj43_2
+        * w43_2 - adj45_0 * w45_0 - adj45_1 * w45_1
+    )
+    Sigma45 = (
+        a53 * w43_3 + a54 * w44_3 + adj53_2 * w43_2 + b51_0 * w41_0 + b51_1 * w41_1 + b52_0 * w42_0 + b53_0 * w43_0
+        + b53_1 * w43_1 + b54_0 * w44_0 + b54_1 * w44_1 + b55_0 * w45_0 + b55_1 * w45_1 - adj52_1 * w42_1 - adj52_2
+        * w42_2 - adj54_2 * w44_2
+    )
+    Sigma55 = (
+        weight5_4 + a51 * w51_3 + a53 * w53_3 + a54 * w54_3 + adj51_2 * w51_2 + adj53_2 * w53_2 + adj55_3 * w55_3
+        + b51_0 * w51_0 + b51_1 * w51_1 + b52_0 * w52_0 + b53_0 * w53_0 + b53_1 * w53_1 + b54_0 * w54_0 + b54_1 * w54_1
+        + b55_0 * w55_0 + b55_1 * w55_1 + b55_2 * w55_2 - adj52_1 * w52_1 - adj52_2 * w52_2 - adj54_2 * w54_2
+    )
+    exists = (
+        (t22 > t12 * t21 * t15) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0) & (c4 > 0) & (r3 > 0) & (r2 > 0)
+        & (r1 > 0) & (c0 > 0)
+    )
+    return exists, (
+        Sigma11, Sigma12, Sigma13, Sigma14, Sigma15, Sigma12, Sigma22, Sigma23, Sigma24, Sigma25, Sigma13, Sigma23,
+        Sigma33, Sigma34, Sigma35, Sigma14, Sigma24, Sigma34, Sigma44, Sigma45, Sigma15, Sigma25, Sigma35, Sigma45,
+        Sigma55,
+    )
+
+
+def log_covariance(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The Σ of G² + AΣ + ΣAᵀ = 0, for log X, at the quasi-endemic equilibrium, of shape (..., n, n).
+
+    It is NaN where there is no such equilibrium, or A is not stable.
+    """
+    return _log_covariance(None, p, compiled, threads)
+
+
+def density(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The log-normal approximation of the stationary density, as a density in x.
+
+        exp(-z^T inv(Sigma) z/2)/(sqrt(det(2*pi*Sigma))*prod(x)), where z = log(x/quasi_endemic)
+
+    Sigma is `log_covariance`. The density is NaN where that is not positive definite.
+    """
+    centre = _quasi_endemic(None, p, compiled, threads)
+    sigma = _log_covariance(None, p, compiled, threads)
+    return lognormal(x, centre, sigma, STATES)
 
 
 @_model.formula(
@@ -557,6 +1716,6 @@ def LV_stationary(x: States, p: Parameters, *, compiled: bool | None = None, thr
 
         L(Vbar)
 
-    `p` must also hold `Upsilon`, `varrho`.
+    It also reads `Upsilon`, `varrho` from the parameters.
     """
     return _LV_stationary(x, p, compiled, threads)

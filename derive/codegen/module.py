@@ -1,17 +1,19 @@
 """A model's module: each kernel is derived under a time limit, and one that fails does not stop the others."""
 
+import contextlib
 import pickle
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import lru_cache, reduce
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial, reduce
 from operator import add
 from typing import Any
 
-from derive.codegen import dynamics, simulation
+from derive.codegen import dynamics, equilibria, simulation, stationary, threshold
 from derive.codegen.exports import export, export_names
 from derive.codegen.printer import number
-from derive.codegen.section import KERNEL, Import, Section, unavailable
+from derive.codegen.section import ABSENT, KERNEL, NUMERIC, UNAVAILABLE, Import, Section, absent, unavailable
 from derive.codegen.text import bracketed, docstring, identifier, literal
+from derive.disease_free import with_totals
 from derive.errors import DerivationError, InputError
 from derive.model.model import TIME, Model
 from derive.workers import Worker
@@ -53,6 +55,8 @@ def module_names(models: Iterable[Model]) -> list[str]:
 
 def write_module(model: Model, worker: Worker, *, timeout: float = TIMEOUT) -> Module:
     """Derive every kernel of the model. `timeout` is for one attempt at one kernel."""
+    with contextlib.suppress(DerivationError):
+        model = worker.call(with_totals, model, timeout=timeout)
     packed, sections = pickle.dumps(model), dict[str, Section]()
 
     def build(name: str, builders: Iterable[Builder], *arguments: Any) -> str:
@@ -65,6 +69,20 @@ def write_module(model: Model, worker: Worker, *, timeout: float = TIMEOUT) -> M
                 sections[name] = unavailable(name, str(error))
         return sections[name].method
 
+    build("R0", [threshold.by_formula, threshold.by_eigenvalues])
+    seeded = build("disease_free", [threshold.disease_free]) != UNAVAILABLE
+    for name, point in stationary.EQUILIBRIUM.items():
+        method = build(point, [equilibria.by_formula, equilibria.by_polynomial, equilibria.by_newton], point, seeded)
+        if method == UNAVAILABLE:
+            sections[name] = unavailable(name, f"it needs `{point}`")
+        elif method == ABSENT:
+            sections[name] = replace(absent(name, (len(model.states),) * 2, f"so is `{point}`"), notes=())
+        else:
+            build(name, [stationary.staged, stationary.dense], name, method != NUMERIC)
+    if sections["log_covariance"].method == UNAVAILABLE:
+        sections["density"] = unavailable("density", "it needs `log_covariance`")
+    else:
+        build("density", [stationary.density], sections["quasi_endemic"].method != NUMERIC)
     build("drift", [dynamics.drift])
     build("noise", [dynamics.noise])
     build("jacobian", [dynamics.jacobian])
@@ -72,12 +90,15 @@ def write_module(model: Model, worker: Worker, *, timeout: float = TIMEOUT) -> M
 
     standard = reduce(add, sections.values())
     renamed = export_names(model, standard)
+    numeric = [name for name, section in sections.items() if section.method == NUMERIC]
+    kernels = (*numeric, *(name for name, section in sections.items() if section.method == ABSENT))
+    kernels += tuple(name for name in stationary.EQUILIBRIUM if sections[name].method != UNAVAILABLE)
     for key, name in renamed.items():
-        build(name, [export], key, name)
+        build(name, [partial(export, kernels=kernels, near=bool(set(numeric) - {"R0"})), export], key, name)
     whole = reduce(add, sections.values())
     notes = [f"The export `{key}` is called `{name}`." for key, name in renamed.items() if key != name]
     source = "\n\n\n".join([_head(model, whole.imports, standard.reads, list(sections)), whole.code]) + "\n"
-    missing = tuple(name for name, section in sections.items() if section.method == "unavailable")
+    missing = tuple(name for name, section in sections.items() if section.method == UNAVAILABLE)
     return Module(module_names([model])[0], source, tuple(sections), missing, (*whole.notes, *notes))
 
 

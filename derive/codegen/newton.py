@@ -16,7 +16,10 @@ from derive.staging import Stages, subscript
 
 
 def newton_system(model: Model, rates: Sequence[Expr]) -> Program:
-    """[J | r]: a residual r for each rate, and its derivatives J by log x, or by x for a state of either sign."""
+    """[J | r]: a residual r for each state's rate, and its derivatives J by log x, or by x for a state of either sign.
+
+    The residual is −∞ where a state has losses and no gains.
+    """
     stages, results = Stages(tuple(model.names)), []
     for k, (own, rate) in enumerate(zip(model.states, rates, strict=True)):
         terms, label = _terms(rate, set(model.states)), subscript(k)

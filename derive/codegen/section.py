@@ -7,7 +7,7 @@ from itertools import islice
 from sympy import Basic, Expr, preorder_traversal
 
 from derive.codegen.program import Body, Program, write_body
-from derive.codegen.text import bracketed, docstring, literal
+from derive.codegen.text import bracketed, docstring, literal, names_argument
 from derive.errors import EpiproofError
 from derive.model.model import Model, per_model
 from derive.model.printing import to_text
@@ -16,6 +16,11 @@ from derive.scope import evaluate
 Import = tuple[str, str]  # a module, and a name from it; ("numpy", "") is `import numpy as np`
 INPUTS, KERNEL, LINEAR, ROOTS = (f"._runtime.{name}" for name in ("inputs", "kernel", "linear", "roots"))
 OPTIONS = ("*", "compiled: bool | None = None", "threads: int | None = None")
+NUMERIC, ABSENT, UNAVAILABLE = (
+    "numeric",
+    "absent",
+    "unavailable",
+)  # methods, other than one closed formula
 _SHOWN = 150  # the most nodes of a formula that a docstring quotes
 
 
@@ -86,6 +91,14 @@ def direct(
     return private + function(name, about, call, state=state)
 
 
+def absent(name: str, shape: tuple[int, ...], reason: str, *, state: bool = False) -> Section:
+    """A kernel of something that exists at no values of the parameters."""
+    words = f"`{name}` is NaN everywhere: {reason}."
+    private = Section(f"_{name} = Kernel(_model, (), {shape})", frozenset({(KERNEL, "Kernel")}), notes=(words,))
+    public = function(name, [words], f"return _{name}({'x' if state else 'None'}, p, compiled, threads)", state=state)
+    return replace(private + public, method=ABSENT)
+
+
 def unavailable(name: str, reason: str) -> Section:
     """A kernel that says why it could not be derived, whatever it is called with."""
     reason = " ".join(reason.split()).rstrip(".")
@@ -96,7 +109,12 @@ def unavailable(name: str, reason: str) -> Section:
         f"{docstring(words, indent='    ')}\n    raise Unavailable(\n{pieces}    )"
     )
     section = Section(code, frozenset({(INPUTS, "Array"), (INPUTS, "Unavailable")}), notes=(words,))
-    return replace(section, method="unavailable")
+    return replace(section, method=UNAVAILABLE)
+
+
+def signed_states(model: Model) -> list[str]:
+    """The argument that names the states of either sign, if there are any."""
+    return names_argument("signed", (x for x in model.states if not x.is_nonnegative))
 
 
 def quoted(equations: Iterable[tuple[str, Basic]]) -> str:

@@ -8,8 +8,43 @@ from collections.abc import Iterable
 WIDTH = 120
 # Spelt out, so that the output does not depend on the Python that writes it.
 _KEYWORDS = frozenset(
-    "False None True and as assert async await break class continue def del elif else except finally for from "
-    "global if import in is lambda nonlocal not or pass raise return try while with yield".split()  # noqa: SIM905
+    [
+        "False",
+        "None",
+        "True",
+        "and",
+        "as",
+        "assert",
+        "async",
+        "await",
+        "break",
+        "class",
+        "continue",
+        "def",
+        "del",
+        "elif",
+        "else",
+        "except",
+        "finally",
+        "for",
+        "from",
+        "global",
+        "if",
+        "import",
+        "in",
+        "is",
+        "lambda",
+        "nonlocal",
+        "not",
+        "or",
+        "pass",
+        "raise",
+        "return",
+        "try",
+        "while",
+        "with",
+        "yield",
+    ]
 )
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\xa0\xad\u061c\u200b-\u200f\u2028-\u202f\u2060-\u206f\ud800-\udfff\ufeff]")
 
@@ -78,3 +113,9 @@ def assignment(name: str, code: str, indent: str = "    ") -> str:
     if len(line := f"{indent}{name} = {code}") <= WIDTH:
         return line
     return f"{indent}{name} = (\n{packed(re.split(r' (?=[-+*/&|] )', code), indent + '    ')}\n{indent})"
+
+
+def names_argument(keyword: str, names: Iterable[object]) -> list[str]:
+    """A keyword argument that is a tuple of names, or nothing if there are none."""
+    items = [literal(str(name)) for name in names]
+    return [f"{keyword}=({', '.join(items)}{',' * (len(items) == 1)})"] * bool(items)

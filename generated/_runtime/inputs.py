@@ -61,13 +61,13 @@ def read_parameters(p: Parameters, needed: Iterable[str], optional: Iterable[str
     return found
 
 
-def read_states(x: Any, names: Sequence[str]) -> dict[str, Array]:
+def read_states(x: Any, names: Sequence[str], what: str = "x") -> dict[str, Array]:
     """Each state's values, from an array (..., n) in the order of `names`, or by name from a dict or a DataFrame."""
     if hasattr(x, "keys") and any(isinstance(key, str) for key in list(x.keys())):
         return read_parameters(x, names)
-    array = as_numbers(x, "x")
+    array = as_numbers(x, what)
     if array.shape[-1:] != (len(names),):
-        raise ValueError(f"x must have the shape (..., {len(names)}), for {', '.join(names)}, not {array.shape}.")
+        raise ValueError(f"{what} must have the shape (..., {len(names)}), for {', '.join(names)}, not {array.shape}.")
     return {name: array[..., k] for k, name in enumerate(names)}
 
 

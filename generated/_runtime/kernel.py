@@ -15,6 +15,7 @@ Values = Any  # a formula's inputs: a tuple of numbers when it is compiled, the 
 Result = tuple[Any, tuple[Any, ...]]  # whether the thing exists, and its entries row by row
 Columns = Mapping[str, Array]  # for each name, one value or one for each row of a chunk
 
+NEAR = "near "  # before a state's name, the column that chooses among equilibria
 LARGE = 50_000  # rows from which compiled code repays the time to load it
 _CHUNK = 4064  # rows at a time: they fit in the cache, and their columns do not compete for its sets
 _ENTRIES = 2**20  # the most entries that a chunk's result may hold
@@ -60,18 +61,22 @@ class Kernel:
         """How many numbers the work on one row holds at a time."""
         return math.prod(self.shape)
 
-    def __call__(self, x: States | None, p: Parameters, compiled: bool | None, threads: int | None) -> Array:
+    def __call__(
+        self, x: States | None, p: Parameters, compiled: bool | None, threads: int | None, near: States | None = None
+    ) -> Array:
         states = self.signature.states
         columns = read_parameters(p, (name for name in self.inputs if name not in states), self.signature.parameters)
         if x is not None or any(name in states for name in self.inputs):
             columns |= read_states(x, states)
+        if near is not None:
+            columns |= {NEAR + name: column for name, column in read_states(near, states, "near").items()}
         if threads is not None and (not isinstance(threads, int | np.integer) or threads < 1):
             raise ValueError(f"threads must be a whole number, 1 or more, not {threads!r}.")
         batch = batch_shape(columns)
         rows = math.prod(batch)
         fast = rows >= LARGE if compiled is None else compiled
         out = np.empty((rows, math.prod(self.shape)))
-        flat = {name: _flat(column, batch) for name, column in columns.items() if name in self.inputs or name in states}
+        flat = {k: _flat(column, batch) for k, column in columns.items() if k in self.inputs or k.startswith(NEAR)}
         step = max(1, min(_CHUNK, _ENTRIES // max(1, self.width())))
 
         def work(starts: range) -> None:
@@ -146,3 +151,25 @@ class Then(Kernel):
         out[:] = np.nan
         if good.any():
             out[good] = self.solve(given[good]).reshape(-1, out.shape[1])
+
+
+@dataclass(frozen=True)
+class Given(Kernel):
+    """A kernel that reads, under `names`, the entries of another. Rows in which those are NaN are NaN."""
+
+    first: Kernel
+    names: tuple[str, ...]
+    then: Kernel
+
+    @classmethod
+    def of(cls, first: Kernel, names: tuple[str, ...], then: Kernel) -> "Given":
+        inputs = dict.fromkeys((*first.inputs, *(name for name in then.inputs if name not in names)))
+        return cls(first.signature, tuple(inputs), then.shape, first, names, then)
+
+    def width(self) -> int:
+        return max(self.first.width(), self.then.width())
+
+    def fill(self, columns: Columns, out: Array, compiled: bool) -> None:
+        given = self.first.chunk(columns, len(out), compiled).reshape(len(out), -1)
+        self.then.fill({**columns, **dict(zip(self.names, given.T, strict=True))}, out, compiled)
+        out[np.isnan(given).any(axis=1)] = np.nan

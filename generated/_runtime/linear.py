@@ -8,6 +8,7 @@ import numpy as np
 from .inputs import Array, States, batch_shape, read_states
 
 _EPSILON = float(np.finfo(np.float64).eps)
+_LANES = 10  # the largest size at which elimination across a batch beats LAPACK on each matrix
 _KRONECKER = 10  # the largest size at which one batched solve beats a Schur form for each matrix
 
 
@@ -20,6 +21,42 @@ def solve(matrices: Array, right: Array) -> Array:
         result = np.full(right.shape, np.nan)
         result[regular] = np.linalg.solve(matrices[regular], right[regular])
         return result
+
+
+def solve_lanes(systems: Array) -> Array:
+    """J⁻¹r for systems [J | r] that lie along the last axis, which are overwritten. Rows are exchanged for pivots."""
+    size = len(systems)
+    if size > _LANES or systems.shape[2] < 16 * size:
+        stack = systems.transpose(2, 0, 1)
+        return np.ascontiguousarray(solve(stack[:, :, :-1], stack[:, :, -1:])[:, :, 0].T)
+    for k in range(size):
+        for i in range(k + 1, size):
+            larger = np.abs(systems[i, k]) > 8 * np.abs(systems[k, k])
+            if larger.any():
+                upper, lower = systems[k, k:], systems[i, k:]
+                upper[:], lower[:] = np.where(larger, lower, upper), np.where(larger, upper, lower)
+        systems[k, k + 1 :] /= systems[k, k]
+        for i in range(k + 1, size):
+            systems[i, k + 1 :] -= systems[i, k] * systems[k, k + 1 :]
+    for k in reversed(range(size)):
+        systems[:k, size] -= systems[:k, k] * systems[k, size]
+    return systems[:, size].copy()
+
+
+def real_roots(polynomials: Array) -> Array:
+    """The roots of each row of coefficients, highest power first, with NaN for one that is far from real.
+
+    Where the leading coefficients vanish, the roots that are lost come out as 0.
+    """
+    count, degree = len(polynomials), polynomials.shape[1] - 1
+    for _ in range(degree):
+        polynomials = np.where(polynomials[:, :1] == 0, np.roll(polynomials, -1, axis=1), polynomials)
+    companion = np.tile(np.eye(degree, k=-1), (count, 1, 1))
+    companion[:, 0] = -polynomials[:, 1:] / polynomials[:, :1]
+    good = np.isfinite(companion[:, 0]).all(axis=1)
+    roots = np.full((count, degree), np.nan, dtype=complex)
+    roots[good] = np.linalg.eigvals(companion[good])
+    return np.where(np.abs(roots.imag) <= 1e-5 * np.abs(roots.real), roots.real + roots.imag, np.nan)
 
 
 def spectral_radius(pairs: Array) -> Array:

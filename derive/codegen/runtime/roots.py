@@ -7,10 +7,12 @@ import numpy as np
 
 from .inputs import Array
 from .kernel import NEAR, Columns, Kernel
-from .linear import solve
+from .linear import real_roots, solve_lanes
 
 _STEPS, _STRIDE = 60, 4.0  # the most Newton steps; the most that one of them changes a logarithm
 _SETTLED, _RESIDUAL, _SAME = 1e-7, 1e-11, 1e-6
+_LOST = 1e13  # after a step this long the Jacobian is singular to rounding: the point is running off to the boundary
+_NOBODY = 1e-30  # stands for 0 in a ratio
 
 
 class SeveralEquilibria(RuntimeWarning):
@@ -18,74 +20,120 @@ class SeveralEquilibria(RuntimeWarning):
 
 
 @dataclass(frozen=True)
+class Candidates(Kernel):
+    """The state at each real root of a polynomial, as rows, and NaN where that is no equilibrium.
+
+    `coefficients` gives the polynomial from its highest power down, and `state` reads a root as `unknown`.
+    """
+
+    coefficients: Kernel
+    unknown: str
+    state: Kernel
+
+    @classmethod
+    def of(cls, coefficients: Kernel, unknown: str, state: Kernel) -> "Candidates":
+        inputs = tuple(name for name in dict.fromkeys(coefficients.inputs + state.inputs) if name != unknown)
+        return cls(state.signature, inputs, (coefficients.shape[0] - 1, *state.shape), coefficients, unknown, state)
+
+    def fill(self, columns: Columns, out: Array, compiled: bool) -> None:
+        roots = real_roots(self.coefficients.chunk(columns, len(out), compiled))
+        states = [self.state.chunk({**columns, self.unknown: root}, len(out), compiled) for root in roots.T]
+        out[:] = np.concatenate(states, axis=1)
+
+
+@dataclass(frozen=True)
 class Roots(Kernel):
     """The one positive root of `system`. Among several, that nearest to the state given, or else NaN and a warning.
 
     `system` gives the matrix [J | r]: each equation's relative residual, such as log(gains/losses), and its derivatives
-    by log x. `signed` states have no logarithm. `starts` gives the points to start from, as rows.
+    by log x. `signed` states have no logarithm. Each of `starts` gives points to start from, as rows, and serves where
+    those before it led to nothing. A state that nothing feeds is 0, but one of the `infected` must be left.
     """
 
     system: Kernel
-    starts: Kernel
+    starts: tuple[Kernel, ...]
     signed: tuple[str, ...]
+    infected: tuple[str, ...]
 
     @classmethod
-    def of(cls, system: Kernel, starts: Kernel, signed: tuple[str, ...] = ()) -> "Roots":
+    def of(
+        cls, system: Kernel, *starts: Kernel, signed: tuple[str, ...] = (), infected: tuple[str, ...] = ()
+    ) -> "Roots":
         states = system.signature.states
-        inputs = tuple(name for name in dict.fromkeys(system.inputs + starts.inputs) if name not in states)
-        return cls(system.signature, inputs, (len(states),), system, starts, signed)
+        inputs = dict.fromkeys(name for kernel in (system, *starts) for name in kernel.inputs if name not in states)
+        return cls(system.signature, tuple(inputs), (len(states),), system, starts, signed, infected)
 
     def width(self) -> int:
-        return self.starts.shape[0] * self.system.width()
+        return max(kernel.shape[0] for kernel in self.starts) * self.system.width()
 
     def fill(self, columns: Columns, out: Array, compiled: bool) -> None:
-        states, rows = self.signature.states, np.arange(len(out))
-        starts = self._coordinates(self.starts.chunk(columns, len(out), compiled))
-        near = None
-        if NEAR + states[0] in columns:
-            given = np.stack([np.broadcast_to(columns[NEAR + name], len(out)) for name in states], axis=1)
-            near = self._coordinates(np.maximum(given, np.where(self._logarithmic(), 1e-30, -np.inf)))[:, None]
-            starts = np.concatenate([starts, near], axis=1)
-        owners = np.repeat(rows, starts.shape[1])
-        roots = self._newton(starts.reshape(-1, len(states)), owners, columns, compiled).reshape(starts.shape)
-        found = np.isfinite(roots).all(axis=2)
-        if near is not None:
-            chosen = roots[rows, np.where(found, ((roots - near) ** 2).sum(axis=2), np.inf).argmin(axis=1)]
-            chosen[~np.isfinite(near).all(axis=(1, 2))] = np.nan
-        else:
-            chosen = roots[rows, found.argmax(axis=1)]
-            several = (np.abs(roots - chosen[:, None]) > _SAME * (1 + np.abs(roots))).any(axis=(1, 2))
-            if several.any():
-                chosen[several] = np.nan
-                message = "There are several positive equilibria, so NaN is returned. Choose one with near=[a state]."
-                warnings.warn(message, SeveralEquilibria, stacklevel=5)
-        out[:] = self._states(chosen)
+        out[:] = np.nan
+        rows, names = np.arange(len(out)), [NEAR + name for name in self.signature.states]
+        for kernel in self.starts:
+            if not rows.size:
+                break
+            some = _rows(columns, rows)
+            starts, near = kernel.chunk(some, len(rows), compiled), None
+            if names[0] in some:
+                near = np.stack([np.broadcast_to(some[name], len(rows)) for name in names], axis=1)[:, None]
+                starts = np.concatenate([starts, near], axis=1)
+            roots = self._newton(starts, some, compiled)
+            out[rows] = self._only(roots) if near is None else self._nearest(roots, near)
+            rows = rows[np.isnan(roots[:, :, 0]).all(axis=1)]
 
-    def _logarithmic(self) -> np.ndarray:
-        return np.array([name not in self.signed for name in self.signature.states])
+    def _among(self, names: tuple[str, ...]) -> np.ndarray:
+        return np.array([name in names for name in self.signature.states])
 
-    def _coordinates(self, states: Array) -> Array:
-        return np.where(self._logarithmic(), np.log(states), states)
+    def _only(self, roots: Array) -> Array:
+        chosen = roots[np.arange(len(roots)), np.isnan(roots[:, :, 0]).argmin(axis=1)]
+        several = (np.abs(roots - chosen[:, None]) > _SAME * (np.abs(roots) + self._among(self.signed))).any(
+            axis=(1, 2)
+        )
+        if several.any():
+            chosen[several] = np.nan
+            message = "There are several positive equilibria, so NaN is returned. Choose one with near=[a state]."
+            warnings.warn(message, SeveralEquilibria, stacklevel=6)
+        return chosen
 
-    def _states(self, points: Array) -> Array:
-        return np.where(self._logarithmic(), np.exp(points), points) if self.signed else np.exp(points)
+    def _nearest(self, roots: Array, near: Array) -> Array:
+        """By the ratios of the populations, and the differences of the other states."""
+        ratios = np.log(np.maximum(roots, _NOBODY) / np.maximum(near, _NOBODY))
+        distances = (np.where(self._among(self.signed), roots - near, ratios) ** 2).sum(axis=2)
+        chosen = roots[np.arange(len(roots)), np.nan_to_num(distances, nan=np.inf).argmin(axis=1)]
+        return np.where(np.isfinite(near).all(axis=2), chosen, np.nan)
 
-    def _newton(self, points: Array, owners: np.ndarray, columns: Columns, compiled: bool) -> Array:
-        """The root that each point leads to, or NaN. `owners` holds each point's row of the parameters."""
-        roots, logarithmic = np.full(points.shape, np.nan), self._logarithmic()
-        active = np.flatnonzero(np.isfinite(points).all(axis=1))
-        points = points[active]
+    def _newton(self, starts: Array, columns: Columns, compiled: bool) -> Array:
+        """The root that each start leads to, or NaN. The points are columns here, so that NumPy's loops are long."""
+        signed, infected = self._among(self.signed)[:, None], self._among(self.infected)
+        points = starts.reshape(-1, len(signed)).T
+        roots = np.full(points.shape, np.nan)
+        active = np.flatnonzero((np.isfinite(points) & (signed | (points >= 0))).all(axis=0))
+        points = points[:, active]
         for _ in range(_STEPS):
             if not active.size:
                 break
-            given = {name: column[owners[active]] if column.ndim else column for name, column in columns.items()}
-            given |= zip(self.signature.states, self._states(points).T, strict=True)
-            system = self.system.chunk(given, len(active), compiled)
-            residual, step = system[:, :, -1], -solve(system[:, :, :-1], system[:, :, -1:])[:, :, 0]
-            length = np.abs(np.where(logarithmic, step, step / (1 + np.abs(points)))).max(axis=1)
-            done = (length < _SETTLED) & (np.abs(residual).max(axis=1) < _RESIDUAL)
-            points = points + step * np.minimum(1, _STRIDE / length)[:, None]
-            roots[active[done]] = points[done]
-            going = ~done & np.isfinite(length)
-            active, points = active[going], points[going]
-        return roots
+            given = _rows(columns, active // starts.shape[1]) | dict(zip(self.signature.states, points, strict=True))
+            system = np.ascontiguousarray(self.system.chunk(given, len(active), compiled).transpose(1, 2, 0))
+            residual = system[:, -1].copy()
+            starved, empty = ~signed & (residual == -np.inf), ~signed & (points == 0)
+            if starved.any() or empty.any():  # their equations hold, or will after this step, unless they have gains
+                system = np.where((starved | empty)[:, None], np.eye(*system.shape[:2])[:, :, None], system)
+                residual[empty & (residual != np.inf)] = 0
+                points = np.where(starved, 0, points)
+                if infected.any():
+                    system[:, :, (points[infected] == 0).all(axis=0)] = np.nan
+                else:
+                    system[:, :, (starved | empty).any(axis=0)] = np.nan
+            step = -solve_lanes(system)
+            length = np.abs(np.where(signed, step / (1 + np.abs(points)), step) if self.signed else step).max(axis=0)
+            done = (length < _SETTLED) & (np.abs(residual).max(axis=0) < _RESIDUAL)
+            step *= np.minimum(1, _STRIDE / length)
+            points = np.where(signed, points + step, points * np.exp(step)) if self.signed else points * np.exp(step)
+            roots[:, active[done]] = points[:, done]
+            going = ~done & (length < _LOST)
+            active, points = active[going], points[:, going]
+        return roots.T.reshape(starts.shape)
+
+
+def _rows(columns: Columns, rows: np.ndarray) -> dict[str, Array]:
+    return {name: column[rows] if column.ndim else column for name, column in columns.items()}

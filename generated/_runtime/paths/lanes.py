@@ -16,7 +16,7 @@ from llvmlite import ir
 from .engine import WIDTH
 
 REAL, WORD = ir.DoubleType(), ir.IntType(64)
-ONE_BITS = 0x3FF << 52
+ONE_BITS, _ROOT_HALF_BITS = 0x3FF << 52, 0x3FE6A09E667F3BCD
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the first ends in 21 zero bits
 _ANGULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _ROUNDER = 1.5 * 2**52  # adding it leaves the nearest whole number in the lowest bits
@@ -119,10 +119,9 @@ def polynomial(x: Lanes, coefficients: Sequence[float]) -> Lanes:
 
 def split(x: Lanes) -> tuple[Lanes, Lanes]:
     """k and s with log x = k log 2 + 2 atanh s and s² < 0.0295, for a positive x of full precision."""
-    bits = x.view(WORD)
-    exponent = (bits + (ONE_BITS - 0x3FE6A09E667F3BCD)) >> 52  # the second number is the bits of √½
-    mantissa = (bits + ONE_BITS - (exponent << 52)).view(REAL)
-    return (exponent | (0x433 << 52)).view(REAL) - (2.0**52 + 1023), (mantissa - 1.0) / (mantissa + 1.0)
+    bits = x.view(WORD) + (ONE_BITS - _ROOT_HALF_BITS)
+    mantissa = ((bits & (2**52 - 1)) + _ROOT_HALF_BITS).view(REAL)
+    return ((bits >> 52) | (0x433 << 52)).view(REAL) - (2.0**52 + 1023), (mantissa - 1.0) / (mantissa + 1.0)
 
 
 _ATANH = economised(lambda k: Fraction(2, 2 * k + 3), 0, 0.0295, 6)

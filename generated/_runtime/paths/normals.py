@@ -2,7 +2,8 @@
 """Standard normals in SIMD lanes: one xoshiro256++ generator a path (Blackman and Vigna), then Box-Muller.
 
 Each 64-bit word gives two normals: its top 40 bits the radius, which reaches 7.5, and the other 24 the angle.
-The logarithm, sine and cosine are polynomials in double precision, good to 1e-12.
+The logarithm, sine and cosine are polynomials in double precision. Their error, below 1e-8, is well under the
+spacing of the angles.
 """
 
 import math
@@ -11,9 +12,9 @@ from fractions import Fraction
 
 from .lanes import ONE_BITS, REAL, WORD, Lanes, economised, polynomial, split
 
-_LOG = economised(lambda k: Fraction(-4, 2 * k + 1), 0, 0.0295, 5)
-_SINE = economised(lambda k: Fraction(math.pi) ** (2 * k + 1) * (-1) ** k / math.factorial(2 * k + 1), 0, 0.25, 6)
-_COSINE = economised(lambda k: Fraction(math.pi) ** (2 * k) * (-1) ** k / math.factorial(2 * k), 0, 0.25, 6)
+_LOG = economised(lambda k: Fraction(-4, 2 * k + 1), 0, 0.0295, 3)
+_SINE = economised(lambda k: Fraction(math.pi) ** (2 * k + 1) * (-1) ** k / math.factorial(2 * k + 1), 0, 0.25, 4)
+_COSINE = economised(lambda k: Fraction(math.pi) ** (2 * k) * (-1) ** k / math.factorial(2 * k), 0, 0.25, 5)
 
 
 def xoshiro(state: Sequence[Lanes]) -> tuple[Lanes, list[Lanes]]:
