@@ -1,0 +1,67 @@
+"""Long-run quantities without simulation, for a process whose parameters all have values."""
+
+from dataclasses import replace
+
+import numpy as np
+from sympy import Add, Expr, ImmutableMatrix, Poly, S, Symbol, eye, log
+
+from derive import ito
+from derive.algebra import cancel
+from derive.longrun.density import mean_by_density
+from derive.longrun.estimate import Estimate
+from derive.longrun.moments import mean_by_moments
+from derive.longrun.process import Process, rows_of, subsystem
+from derive.model.model import TIME
+from derive.model.trees import Substitution, symbols_in
+
+
+def by_formula(process: Process) -> Estimate | None:
+    """A closed form or a quadrature, or None if there is neither."""
+    model, observable = process.model, process.observable
+    if any(expression.has(TIME) for expression in process.expressions):
+        return None
+    if process.linear:
+        return _growth(process)
+    if not model.states:
+        return Estimate.closed(observable)
+    exact = mean_by_moments(model, observable)
+    return mean_by_density(process) if exact is None else Estimate.closed(exact)
+
+
+def _growth(process: Process) -> Estimate | None:
+    """For dy = A y dt + Σ Bⱼ y dBⱼ.
+
+    One class: the average of A − ½ Σ Bⱼ². Constant matrices with Bⱼ = bⱼ·1: the largest real part of an eigenvalue of
+    A, less ½ Σ bⱼ². Two classes with constant matrices that keep y positive: the ratio y₂/y₁ is a process of one state.
+    """
+    model, y, rows = process.model, process.linear, rows_of(process.model)
+    drift, *noises = (ImmutableMatrix(column).jacobian(y) for column in zip(*(rows[x] for x in y), strict=True))
+    if len(y) == 1:
+        rate = drift[0] - Add(*(matrix[0] ** 2 for matrix in noises)) / 2
+        rate = cancel(rate) if rate.is_rational_function() else rate
+        return by_formula(replace(process, model=subsystem(model, rows, symbols_in(rate)), observable=rate, linear=()))
+    if len(y) < len(model.states):
+        return None
+    if all(matrix == matrix[0] * eye(len(y)) for matrix in noises):
+        return _abscissa(drift - eye(len(y)) * Add(*(matrix[0] ** 2 for matrix in noises)) / 2)
+    if len(y) == 2 and _is_cooperative(drift) and all(matrix.is_diagonal() for matrix in noises):
+        ratio = Symbol("r'", positive=True)
+        put = Substitution({y[0]: S.One, y[1]: ratio})
+        row = [ito.generator(model, y[1] / y[0]), *ito.noise_coefficients(model, y[1] / y[0]).values()]
+        system = subsystem(model, {ratio: [put(entry).expand() for entry in row]}, [ratio])
+        return mean_by_density(Process(system, {}, frozenset(), put(ito.generator(model, log(Add(*y))))))
+    return None
+
+
+def _is_cooperative(matrix: ImmutableMatrix) -> bool:
+    return all(entry.is_nonnegative for (i, j), entry in matrix.todok().items() if i != j)
+
+
+def _abscissa(matrix: ImmutableMatrix) -> Estimate:
+    """By Perron and Frobenius it is a real root, if no entry off the diagonal is negative."""
+    if _is_cooperative(matrix) and matrix.rows <= 12 and all(entry.is_Rational for entry in matrix):
+        root: Expr = Poly(matrix.charpoly().all_coeffs(), Symbol("s")).real_roots()[-1]
+        return Estimate.closed(root)
+    roots = np.linalg.eigvals(np.array(matrix, float))
+    value, error = float(roots.real.max()), 1e-7 * float(np.abs(roots).max())
+    return Estimate(value, value - error, value + error, "eigenvalue")

@@ -1,0 +1,148 @@
+"""The growth rate and time averages of a model: by formula where there is one, and otherwise by simulation."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from sympy import Expr
+
+from derive.disease_free import disease_free
+from derive.errors import DerivationError, InputError
+from derive.infection import infected
+from derive.longrun.estimate import Estimate, together
+from derive.longrun.formulas import by_formula
+from derive.longrun.process import Process, averaged, linearised, rows_of, without_disease
+from derive.longrun.sampling import Effort, simulated
+from derive.model.model import TIME, Model
+from derive.model.syntax import parse_expression
+from derive.model.trees import Substitution, symbols_in
+from derive.scope import Scope
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """The time average of `observable`, or without one the growth rate. `start` holds initial states by name."""
+
+    model: Model
+    observable: Expr | None = None
+    start: Mapping[str, Expr] = field(default_factory=dict)
+
+    def processes(self) -> list[Process]:
+        """The quantity is the largest of theirs."""
+        if self.observable is None:
+            return linearised(self.model, self.start)
+        return [averaged(self.model, self.observable, self.start)]
+
+    def by_formula(self) -> Estimate | None:
+        found = [by_formula(process) for process in self._complete()]
+        return None if None in found else _largest([estimate for estimate in found if estimate])
+
+    def estimates(self, *, seed: int, effort: Effort | None = None) -> Iterator[Estimate]:
+        """Better and better estimates, until the effort is spent. Every parameter must have a value."""
+
+        def of(process: Process) -> Iterator[Estimate]:
+            if found := by_formula(process):
+                return iter([found])
+            return (estimate for (estimate,) in simulated(process, {}, 1, seed=seed, effort=effort or Effort()))
+
+        found = map(_largest, together(map(of, self._complete())))
+        return found if self.observable is None else self._checked(found, seed)
+
+    def sweep(
+        self, values: Mapping[str, np.ndarray], sets: int, *, seed: int, effort: Effort
+    ) -> Iterator[list[Estimate]]:
+        """The same by simulation alone, for each of several sets of values of the parameters that are still free."""
+        for groups in together(simulated(each, values, sets, seed=seed, effort=effort) for each in self.processes()):
+            yield [_largest(list(estimates)) for estimates in zip(*groups, strict=True)]
+
+    def after_extinction(self, estimate: Estimate) -> Estimate:
+        """If the disease died out on every path, a formula for the disease-free process, where the paths bear it out."""
+        if self.observable is None or estimate.doubt or not estimate.sample or not estimate.sample.vanished:
+            return estimate
+        with suppress(DerivationError):
+            if estimate.sample.vanished >= set(infected(self.model)):
+                process = without_disease(self.model, self.observable, self.start)
+                found = None if disease_free(self.model).totals else by_formula(process)  # an epidemic changes totals
+                if found and estimate.low <= found.value <= estimate.high:
+                    return replace(found, method=f"{found.method} after extinction", sample=estimate.sample)
+        return estimate
+
+    def _complete(self) -> list[Process]:
+        processes = self.processes()
+        for process in processes:
+            used = symbols_in(*process.expressions, *process.start.values())
+            if free := [s.name for s in used if s != TIME and s not in process.model.states]:
+                raise InputError(f"a long-run quantity needs a value for {', '.join(free)}. Add it to the value set.")
+        return processes
+
+    def _checked(self, estimates: Iterator[Estimate], seed: int) -> Iterator[Estimate]:
+        """Noise that can carry a path near the disease-free state, where it is caught, ends the disease at last."""
+        doomed = None
+        for estimate in estimates:
+            if estimate.sample and not estimate.doubt and self._lingers(estimate.sample.vanished):
+                doomed = self._declines(seed) if doomed is None else doomed
+                if doomed:
+                    estimate = replace(estimate, doubt="the growth rate is negative, but the disease had not died out")
+            yield self.after_extinction(estimate)
+
+    def _lingers(self, vanished: frozenset) -> bool:
+        with suppress(DerivationError):
+            rows = rows_of(self.processes()[0].model)
+            return any(any(rows[x][1:]) for x in infected(self.model) if x in rows and x not in vanished)
+        return False
+
+    def _declines(self, seed: int) -> bool:
+        with suppress(DerivationError):
+            for rate in replace(self, observable=None).estimates(seed=seed, effort=Effort(32, 0, 5e9)):
+                if not rate.doubt and not rate.low <= 0 <= rate.high:
+                    return rate.high < 0
+        return False
+
+
+def _largest(estimates: list[Estimate]) -> Estimate:
+    top = max(estimates, key=lambda estimate: estimate.value)
+    doubt = next((estimate.doubt for estimate in estimates if estimate.doubt), "")
+    rivals = [e for e in estimates if e.high > top.low and (e.exact is None or e.exact != top.exact)]
+    low, high = (max(getattr(estimate, end) for estimate in estimates) for end in ("low", "high"))
+    sample = next((estimate.sample for estimate in (top, *rivals) if estimate.sample), None)
+    return replace(top, low=low, high=high, exact=None if rivals else top.exact, sample=sample, doubt=doubt)
+
+
+def initial_states(model: Model, at: str | None) -> dict[str, Expr]:
+    values = model.values[at] if at else {}
+    return {x.name: values[x.name] for x in model.states if x.name in values}
+
+
+def settled(quantity: Quantity, *, seed: int = 1, accuracy: float = 0.005) -> Estimate:
+    """The first estimate whose interval reaches no further than `accuracy` times its value, or else the last."""
+    for estimate in quantity.estimates(seed=seed):
+        if not estimate.doubt and estimate.high - estimate.value <= accuracy * abs(estimate.value):
+            break
+    return estimate
+
+
+def growth_rate(model: Model, at: str | None = None, *, seed: int = 1, accuracy: float = 0.005) -> Estimate:
+    """The top Lyapunov exponent of the infected classes, linearised along the disease-free process.
+
+    The parameters are those of the value set `at`, or those already put into the model.
+    """
+    return settled(Quantity(_at(model, at), None, initial_states(model, at)), seed=seed, accuracy=accuracy)
+
+
+def time_average(
+    model: Model, expression: str | Expr, at: str | None = None, *, seed: int = 1, accuracy: float = 0.005
+) -> Estimate:
+    """The limit of (1/T) ∫₀ᵀ expression dt along a path from the set's initial states, or without them from anywhere."""
+    fixed = _at(model, at)
+    if isinstance(expression, str):
+        observable = Scope(fixed).scalar(parse_expression(expression))
+    else:
+        observable = Substitution({s: fixed.names.get(s.name, s) for s in symbols_in(expression)})(expression)
+    return settled(Quantity(fixed, observable, initial_states(model, at)), seed=seed, accuracy=accuracy)
+
+
+def _at(model: Model, at: str | None) -> Model:
+    """Values that are already in the model override those of the set."""
+    stated = model.value_set(at) if at else {}
+    return model.fix(stated | {symbol.name: value for symbol, value in model.fixed.items()})

@@ -1,0 +1,130 @@
+"""The step of a long run: one step of h and two of h/2, side by side on the same Brownian path.
+
+Their difference is then the error of the step, with little noise in it. Linear states are scaled back to Σ|y| = 1 after
+each step, and the logarithm of the factor is summed, less its first-order noise, which has mean 0.
+"""
+
+import math
+from collections.abc import Mapping
+from functools import reduce
+from operator import add
+from typing import Any
+
+import numpy as np
+from sympy import Add
+
+from derive import ito
+from derive.codegen.runtime.paths.tape import Program, in_domain, record
+from derive.conservation import totals
+from derive.longrun.process import Process, frequencies
+from derive.model.trees import symbols_in
+from derive.schemes import margins, scheme
+from derive.simulation import formulas
+
+FLOOR = 1e-140  # a positive state is held here, so that underflow cannot end an epidemic that would come back
+
+
+class Stepper:
+    """`program` has the parameters `names`, then h, the time at its first step, and the number of its steps.
+
+    Its states are those at h/2, those at h, the sum for the quantity at each, and the sum of each state at h/2.
+    Without noise, or with seasons, the sums are weighted by a smooth bump, so that part of a cycle does not count.
+    """
+
+    def __init__(self, process: Process) -> None:
+        model, self.process = process.model, process
+        self.states = [x.name for x in model.states]
+        self.positive = [bool(x.is_nonnegative) for x in model.states]
+        self.linear = [model.states.index(y) for y in process.linear]
+        self.conserved = len(totals(model))
+        waves = frequencies(process)
+        self._smooth = bool(waves) or not model.motions
+        inputs = symbols_in(*process.expressions, *margins(model))
+        self.names = [s.name for s in inputs if s.name not in ("t", *self.states)]
+        name = "milstein" if self.conserved else "log"  # the log scheme lets a conserved total wander
+        self._scheme = formulas(model, scheme(model, name).states if model.motions else list(model.drift))
+        self._observable, self._margins = formulas(model, [process.observable]), formulas(model, margins(model))
+        self._noise = formulas(model, [entry for i in self.linear for entry in model.noise[i, :]])
+        shaking = [Add(*(g.diff(x) ** 2 for g in row)) for row in model.noise.tolist() for x in model.states]
+        self._slopes = formulas(model, [*ito.jacobian(model), *shaking, *waves])
+        sizes = {"states": 3 * len(self.states) + 2, "parameters": len(self.names) + 3}
+        self.program: Program = record(self._step, **sizes, normals=2 * len(model.motions))
+
+    @property
+    def cost(self) -> int:
+        """The work of one step of one path, in arithmetic operations."""
+        slow = sum(name in ("exp", "log", "power", "sin", "cos") for name, *_ in self.program.operations)
+        return len(self.program.operations) + 25 * slow + 30 * self.program.normals
+
+    def inside(self, values: Mapping[str, Any], x: list[Any]) -> Any:
+        gaps = self._margins({**values, **dict(zip(self.states, x, strict=True))})
+        return reduce(lambda inside, gap: inside & (gap >= 0.0), gaps, in_domain(x, self.positive))
+
+    def rates(self, values: Mapping[str, Any], x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For states of the shape (n, sets, paths): each set's fastest rate, and its slowest rate of relaxation.
+
+        Both come from eigenvalues, and so do not depend on the units of the states.
+        """
+        n, entries = len(x), self._slopes({**values, **dict(zip(self.states, x, strict=True))})
+        table = np.stack([np.broadcast_to(entry, x.shape[1:]) for entry in entries], axis=-1)
+        table = np.nan_to_num(table.astype(float), posinf=0.0, neginf=0.0)
+        jacobian, shaking = (table[..., k * n * n : (k + 1) * n * n].reshape(*x.shape[1:], n, n) for k in (0, 1))
+        waves = np.abs(table[:, 0, 2 * n * n :])
+        each = sum(np.abs(np.linalg.eigvals(np.abs(m))).max(axis=-1, initial=0.0) for m in (jacobian, shaking))
+        fast = np.maximum(np.quantile(each, 0.9, axis=1), waves.max(axis=1, initial=0.0))
+        hosts = [k for k in range(n) if k not in self.linear]
+        decay = np.sort(np.abs(np.linalg.eigvals(jacobian.mean(axis=1)[:, hosts][:, :, hosts]).real), axis=1)
+        slow = np.concatenate([decay[:, self.conserved :], waves / (2 * math.pi)], axis=1)
+        return np.where(fast > 0, fast, 1.0), np.where(slow > 1e-11 * fast[:, None], slow, np.inf).min(
+            1, initial=np.inf
+        )
+
+    def _step(self, x: list[Any], p: list[Any], k: Any, z: list[Any]) -> tuple[list[Any], Any, list[Any]]:
+        n, m, (h, t0, steps) = len(self.states), len(z) // 2, p[-3:]
+        values, t = dict(zip(self.names, p, strict=False)), t0 + k * h
+        middle, first = self._advance(values, x[:n], t, 0.5 * h, z[:m])
+        fine, second = self._advance(values, middle, t + 0.5 * h, 0.5 * h, z[m:])
+        joined = [(a + b) * math.sqrt(0.5) for a, b in zip(z[:m], z[m:], strict=True)]
+        coarse, whole = self._advance(values, x[n : 2 * n], t, h, joined)
+        if self.linear:
+            gains = [(np.log(first[0] * second[0]) - first[1] - second[1]) / h, (np.log(whole[0]) - whole[1]) / h]
+        else:
+            ends = ({**values, "t": t + h, **dict(zip(self.states, end, strict=True))} for end in (fine, coarse))
+            gains = [self._observable(end)[0] for end in ends]
+        share = (k + 0.5) * (1.0 / steps)
+        weight = (30.0 / steps) * (share * (1.0 - share)) ** 2 if self._smooth else 1.0 / steps
+        sums = [total + weight * gain for total, gain in zip(x[2 * n :], [*gains, *fine], strict=True)]
+        valid = in_domain(sums[:2], [False, False])
+        for end in (fine, coarse) if n else ():
+            valid = valid & self.inside(values, end)
+        return [*fine, *coarse, *sums], valid, []
+
+    def _advance(self, values: dict[str, Any], x: list[Any], t: Any, h: Any, z: list[Any]) -> tuple[list[Any], tuple]:
+        """The next states, with the growth factor of the linear ones and its first-order noise."""
+        now = {**values, **dict(zip(self.states, x, strict=True)), "t": t, "h'": h}
+        now |= {f"z{j + 1}'": normal for j, normal in enumerate(z)}
+        after = self._scheme(now) if z else self._runge_kutta(now, x, t, h)
+        after = [
+            np.where((v > 0.0) & (v < FLOOR), FLOOR, v) if held else v
+            for v, held in zip(after, self.positive, strict=True)
+        ]
+        if not self.linear:
+            return after, ()
+        size, noise, shock = reduce(add, (np.abs(after[i]) for i in self.linear)), self._noise(now), 0.0
+        for row, i in enumerate(self.linear):
+            after[i] = after[i] * (1.0 / size)
+            if terms := [g * w for g, w in zip(noise[row * len(z) :], z, strict=False) if not _is_zero(g)]:
+                total = reduce(add, terms)
+                shock = shock + np.where(x[i] < 0.0, -total, total)
+        return after, (size, shock * np.sqrt(h))
+
+    def _runge_kutta(self, now: dict[str, Any], x: list[Any], t: Any, h: Any) -> list[Any]:
+        slopes = [self._scheme(now)]
+        for part in (0.5 * h, 0.5 * h, h):
+            moved = {name: v + part * slope for name, v, slope in zip(self.states, x, slopes[-1], strict=True)}
+            slopes.append(self._scheme({**now, **moved, "t": t + part}))
+        return [v + h / 6.0 * (a + 2.0 * (b + c) + d) for v, a, b, c, d in zip(x, *slopes, strict=True)]
+
+
+def _is_zero(value: Any) -> bool:
+    return isinstance(value, int | float) and value == 0
