@@ -21,9 +21,9 @@ ROWS, BATCH, LOOP = 10**6, 10**4, 2000
 
 
 def parameter_sets():
-    """Every parameter varies from row to row, about the paper's figure 2."""
-    random = np.random.default_rng(1)
-    return {name: model.VALUES["figure2"][name] * random.uniform(0.8, 1.25, ROWS) for name in model.PARAMETERS}
+    """Every parameter varies from row to row, about the paper's figure 2, with a β that keeps R0 above 1."""
+    random, centre = np.random.default_rng(1), model.VALUES["figure2"] | {"beta": 3.0}
+    return {name: centre[name] * random.uniform(0.8, 1.25, ROWS) for name in model.PARAMETERS}
 
 
 def matrices(p, rows):

@@ -75,7 +75,7 @@ def at_rest(model: Model, *, logarithmic: bool = False) -> Linearisation:
     """
     general = linearisation(model, logarithmic=logarithmic)
     rates = ito.log_sde(model)[0] if logarithmic else model.drift
-    rows, empty = [], drained(model, list(model.drift))
+    rows, empty = [], drained(model)
     for own, rate in zip(model.states, rates, strict=True):
         terms = Add.make_args(rate)
         per_head = own.is_nonnegative and own not in empty and all(own in Mul.make_args(term) for term in terms)

@@ -257,41 +257,28 @@ def covariance(p: Parameters, *, compiled: bool | None = None, threads: int | No
     partial=True,
 )
 def _quasi_endemic(values: Values) -> Result:
-    """The arithmetic of `quasi_endemic`. 45 operations."""
+    """The arithmetic of `quasi_endemic`. 46 operations."""
     (Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
     t1 = alpha1**2 / 2
-    t2 = alpha2**2
-    t3 = alpha3**2 / 2
-    t4 = gamma + mu + sigma + t1 + t3
-    t5 = beta * (1 - theta1) * (delta + theta2 * t4)
-    t6 = 1 / (delta * (mu + t1) + (-delta - t2 / 2) * t4 + t5)
-    S = Lambda * t6 * (delta + gamma + mu + sigma + t1 + t3)
-    t7 = delta + mu + t1 + t2 / 2
-    t8 = 1 / t7
-    t9 = t5 - t7 * t4
-    E = Lambda * t6 * t8 * t9
-    I = Lambda * delta * t6 * t8 * t9 / t4
-    exists = (t5 > t7 * t4) & (S >= 0) & (E >= 0) & (I >= 0)
+    t2 = alpha3**2 / 2
+    t3 = gamma + mu + sigma + t1 + t2
+    t4 = delta + theta2 * t3
+    t5 = delta + gamma + mu + sigma + t1 + t2
+    t6 = delta + mu + t1 + alpha2**2 / 2
+    t7 = -t6 * t3
+    t8 = 1 / (beta * t4 + (mu + t1) * t5 + t7 - beta * theta1 * t4)
+    S = Lambda * t8 * t5
+    t9 = 1 / t6
+    t10 = beta * (1 - theta1) * t4
+    t11 = t7 + t10
+    E = Lambda * t9 * t8 * t11
+    I = Lambda * delta * t9 * t8 * t11 / t3
+    exists = (t10 > t6 * t3) & (S >= 0) & (E >= 0) & (I >= 0)
     return exists, (S, E, I)
 
 
 def quasi_endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
-    """The positive rest point of the drift of log X, of shape (..., n), and NaN where there is none.
-
-        S = Lambda*(alpha1^2/2 + alpha3^2/2 + delta + gamma + mu + sigma)/(beta*(1 - theta1)*(delta +
-            theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) + delta*(alpha1^2/2 + mu) + (-alpha2^2/2 -
-            delta)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))
-        E = Lambda*(beta*(1 - theta1)*(delta + theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) -
-            (alpha1^2/2 + alpha2^2/2 + delta + mu)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))/((beta*(1 -
-            theta1)*(delta + theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) + delta*(alpha1^2/2 + mu) +
-            (-alpha2^2/2 - delta)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))*(alpha1^2/2 + alpha2^2/2 + delta
-            + mu))
-        I = Lambda*delta*(beta*(1 - theta1)*(delta + theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) -
-            (alpha1^2/2 + alpha2^2/2 + delta + mu)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))/((beta*(1 -
-            theta1)*(delta + theta2*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma)) + delta*(alpha1^2/2 + mu) +
-            (-alpha2^2/2 - delta)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))*(alpha1^2/2 + alpha2^2/2 + delta
-            + mu)*(alpha1^2/2 + alpha3^2/2 + gamma + mu + sigma))
-    """
+    """The positive rest point of the drift of log X, of shape (..., n), and NaN where there is none."""
     return _quasi_endemic(None, p, compiled, threads)
 
 
@@ -301,44 +288,47 @@ def quasi_endemic(p: Parameters, *, compiled: bool | None = None, threads: int |
     partial=True,
 )
 def _log_covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 278 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 279 operations."""
     (Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
     t1 = alpha1**2 / 2
-    t2 = alpha2**2
-    t3 = alpha3**2
-    t4 = t3 / 2
-    t5 = gamma + mu + sigma + t1 + t4
-    t6 = 1 - theta1
-    t7 = beta * t6 * (delta + theta2 * t5)
-    t8 = 1 / (delta * (mu + t1) + (-delta - t2 / 2) * t5 + t7)
-    S = Lambda * t8 * (delta + gamma + mu + sigma + t1 + t4)
-    t9 = delta + mu + t1 + t2 / 2
-    t10 = 1 / t9
-    t11 = t7 - t9 * t5
-    E = Lambda * t8 * t10 * t11
-    I = Lambda * delta * t8 * t10 * t11 / t5
+    t2 = alpha3**2
+    t3 = t2 / 2
+    t4 = gamma + mu + sigma + t1 + t3
+    t5 = delta + theta2 * t4
+    t6 = delta + gamma + mu + sigma + t1 + t3
+    t7 = alpha2**2
+    t8 = delta + mu + t1 + t7 / 2
+    t9 = -t8 * t4
+    t10 = 1 / (beta * t5 + (mu + t1) * t6 + t9 - beta * theta1 * t5)
+    S = Lambda * t10 * t6
+    t11 = 1 / t8
+    t12 = 1 - theta1
+    t13 = beta * t12 * t5
+    t14 = t9 + t13
+    E = Lambda * t11 * t10 * t14
+    I = Lambda * delta * t11 * t10 * t14 / t4
     N = E + I + S
-    t12 = 1 / N**2
-    t13 = E * theta2
-    t14 = I + t13
-    a11 = S * beta * t12 * t6 * t14 - Lambda / S
-    t15 = theta1 - 1
-    a12 = E * beta * t12 * t15 * (I * theta2 + S * theta2 - I)
-    t16 = t13 - E - S
-    a13 = -I * beta * t12 * t15 * t16
-    t17 = 1 / E
-    a21 = -S * beta * t17 * t12 * t15 * (E + I) * t14
-    a22 = S * beta * t17 * t12 * t15 * (I**2 + I * S + theta2 * E**2 + 2 * E * I)
-    a23 = I * S * beta * t17 * t12 * t15 * t16
-    t18 = 1 / I
-    a32 = E * delta * t18
-    a33 = -E * delta * t18
+    t15 = 1 / N**2
+    t16 = E * theta2
+    t17 = I + t16
+    a11 = S * beta * t15 * t12 * t17 - Lambda / S
+    t18 = theta1 - 1
+    a12 = E * beta * t15 * t18 * (I * theta2 + S * theta2 - I)
+    t19 = t16 - E - S
+    a13 = -I * beta * t15 * t18 * t19
+    t20 = 1 / E
+    a21 = -S * beta * t20 * t15 * t18 * (E + I) * t17
+    a22 = S * beta * t20 * t15 * t18 * (I**2 + I * S + theta2 * E**2 + 2 * E * I)
+    a23 = I * S * beta * t20 * t15 * t18 * t19
+    t21 = 1 / I
+    a32 = E * delta * t21
+    a33 = -E * delta * t21
     minor3_0 = a11 * a23 - a13 * a21
     minor5_0 = a11 * a22 - a12 * a21
     minor5_1 = -a11 - a22
     c0 = a32 * minor3_0 - a33 * minor5_0
-    t19 = -a23 * a32
-    c1 = minor5_0 + t19 - a33 * minor5_1
+    t22 = -a23 * a32
+    c1 = minor5_0 + t22 - a33 * minor5_1
     c2 = minor5_1 - a33
     over_r2 = 1 / c2
     Q2_0 = c0 * over_r2
@@ -348,22 +338,22 @@ def _log_covariance(values: Values) -> Result:
     norm0 = over_r0 * over_r1 / 2
     norm1 = over_r1 * over_r2 / 2
     norm2 = over_r2 / 2
-    adj11_0 = a22 * a33 + t19
+    adj11_0 = a22 * a33 + t22
     adj11_1 = -a22 - a33
     adj12_0 = a12 * a33 - a13 * a32
     adj13_0 = a12 * a23 - a13 * a22
     b11_1 = a12 * alpha1 + a13 * alpha1 + adj11_1 * alpha1
-    t20 = -Q2_0 * alpha1
-    b11_0 = adj11_0 * alpha1 + adj13_0 * alpha1 + t20 - adj12_0 * alpha1
+    t23 = -Q2_0 * alpha1
+    b11_0 = adj11_0 * alpha1 + adj13_0 * alpha1 + t23 - adj12_0 * alpha1
     adj21_0 = a21 * a33
     adj22_0 = a11 * a33
     adj22_1 = -a11 - a33
     b21_1 = a21 * alpha1 + a23 * alpha1 + adj22_1 * alpha1
-    b21_0 = adj22_0 * alpha1 + t20 - adj21_0 * alpha1 - minor3_0 * alpha1
+    b21_0 = adj22_0 * alpha1 + t23 - adj21_0 * alpha1 - minor3_0 * alpha1
     adj31_0 = a21 * a32
     adj32_0 = a11 * a32
     b31_1 = a32 * alpha1 + minor5_1 * alpha1
-    b31_0 = adj31_0 * alpha1 + minor5_0 * alpha1 + t20 - adj32_0 * alpha1
+    b31_0 = adj31_0 * alpha1 + minor5_0 * alpha1 + t23 - adj32_0 * alpha1
     w11_0 = b11_0 * norm0
     w11_1 = b11_1 * norm1
     w11_2 = norm2 * alpha1
@@ -371,7 +361,7 @@ def _log_covariance(values: Values) -> Result:
     w21_1 = b21_1 * norm1
     w31_0 = b31_0 * norm0
     w31_1 = b31_1 * norm1
-    q2 = t2
+    q2 = t7
     weight2_0 = norm0 * q2
     weight2_1 = norm1 * q2
     weight2_2 = norm2 * q2
@@ -382,7 +372,7 @@ def _log_covariance(values: Values) -> Result:
     w22_1 = adj22_1 * weight2_1
     w32_0 = -adj32_0 * weight2_0
     w32_1 = a32 * weight2_1
-    q3 = t3
+    q3 = t2
     weight3_0 = norm0 * q3
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
@@ -393,20 +383,20 @@ def _log_covariance(values: Values) -> Result:
     w23_1 = a23 * weight3_1
     w33_0 = b33_0 * weight3_0
     w33_1 = minor5_1 * weight3_1
-    t21 = w11_2 * alpha1
-    Sigma11 = a12 * w12_1 + a13 * w13_1 + adj13_0 * w13_0 + b11_0 * w11_0 + b11_1 * w11_1 + t21 - adj12_0 * w12_0
-    Sigma12 = a23 * w13_1 + adj22_1 * w12_1 + b21_0 * w11_0 + b21_1 * w11_1 + b22_0 * w12_0 + t21 - minor3_0 * w13_0
-    Sigma13 = a32 * w12_1 + b31_0 * w11_0 + b31_1 * w11_1 + b33_0 * w13_0 + minor5_1 * w13_1 + t21 - adj32_0 * w12_0
+    t24 = w11_2 * alpha1
+    Sigma11 = a12 * w12_1 + a13 * w13_1 + adj13_0 * w13_0 + b11_0 * w11_0 + b11_1 * w11_1 + t24 - adj12_0 * w12_0
+    Sigma12 = a23 * w13_1 + adj22_1 * w12_1 + b21_0 * w11_0 + b21_1 * w11_1 + b22_0 * w12_0 + t24 - minor3_0 * w13_0
+    Sigma13 = a32 * w12_1 + b31_0 * w11_0 + b31_1 * w11_1 + b33_0 * w13_0 + minor5_1 * w13_1 + t24 - adj32_0 * w12_0
     Sigma22 = (
-        weight2_2 + a23 * w23_1 + adj22_1 * w22_1 + b21_0 * w21_0 + b21_1 * w21_1 + b22_0 * w22_0 + t21 - minor3_0
+        weight2_2 + a23 * w23_1 + adj22_1 * w22_1 + b21_0 * w21_0 + b21_1 * w21_1 + b22_0 * w22_0 + t24 - minor3_0
         * w23_0
     )
-    Sigma23 = a32 * w22_1 + b31_0 * w21_0 + b31_1 * w21_1 + b33_0 * w23_0 + minor5_1 * w23_1 + t21 - adj32_0 * w22_0
+    Sigma23 = a32 * w22_1 + b31_0 * w21_0 + b31_1 * w21_1 + b33_0 * w23_0 + minor5_1 * w23_1 + t24 - adj32_0 * w22_0
     Sigma33 = (
-        weight3_2 + a32 * w32_1 + b31_0 * w31_0 + b31_1 * w31_1 + b33_0 * w33_0 + minor5_1 * w33_1 + t21 - adj32_0
+        weight3_2 + a32 * w32_1 + b31_0 * w31_0 + b31_1 * w31_1 + b33_0 * w33_0 + minor5_1 * w33_1 + t24 - adj32_0
         * w32_0
     )
-    exists = (t7 > t9 * t5) & (S >= 0) & (E >= 0) & (I >= 0) & (c2 > 0) & (r1 > 0) & (c0 > 0)
+    exists = (t13 > t8 * t4) & (S >= 0) & (E >= 0) & (I >= 0) & (c2 > 0) & (r1 > 0) & (c0 > 0)
     return exists, (Sigma11, Sigma12, Sigma13, Sigma12, Sigma22, Sigma23, Sigma13, Sigma23, Sigma33)
 
 

@@ -105,7 +105,7 @@ def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | 
     partial=True,
 )
 def _endemic(values: Values) -> Result:
-    """The arithmetic of `endemic`. 84 operations."""
+    """The arithmetic of `endemic`. 89 operations."""
     (Lambda, delta, beta, p, mu, alpha, lambda_, epsilon1, gamma, varphi, epsilon2) = values
     t1 = 1 / alpha
     t2 = mu + delta * p
@@ -124,8 +124,8 @@ def _endemic(values: Values) -> Result:
     Q = Lambda * lambda_ * t7 * t5 * t11 * t10
     t12 = gamma * t4 + lambda_ * varphi
     R = (
-        Lambda * t1 * t7 * t5 * t11 * (beta * alpha**2 * t3 * t12 - t6 * (alpha * t12 - delta * p * t4 * (alpha
-        + epsilon1 + gamma + lambda_ + mu)) * t8)
+        Lambda * t1 * t7 * t5 * t11 * (beta * alpha**2 * t12 + delta * p * t6 * t4 * t8 * (alpha + epsilon1 + gamma
+        + lambda_ + mu) - alpha * t12 * (t6 * t8 + delta * p * alpha * beta))
     )
     exists = (t9 > t6 * t2 * t8) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0)
     return exists, (S, E, I, Q, R)
@@ -147,11 +147,11 @@ def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None 
         Q = Lambda*lambda*(alpha*beta*mu*(-delta*p + 1) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
             mu))/((alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p + mu)*(epsilon1*varphi
             + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
-        R = Lambda*(alpha^2*beta*(-delta*p + 1)*(gamma*(epsilon2 + mu + varphi) + lambda*varphi) - (alpha +
-            mu)*(alpha*(gamma*(epsilon2 + mu + varphi) + lambda*varphi) - delta*p*(epsilon2 + mu + varphi)*(alpha
-            + epsilon1 + gamma + lambda + mu))*(epsilon1 + gamma + lambda + mu))/(alpha*(alpha +
-            mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p + mu)*(epsilon1*varphi + (epsilon1 +
-            lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
+        R = Lambda*(alpha^2*beta*(gamma*(epsilon2 + mu + varphi) + lambda*varphi) - alpha*(gamma*(epsilon2 + mu +
+            varphi) + lambda*varphi)*(alpha*beta*delta*p + (alpha + mu)*(epsilon1 + gamma + lambda + mu)) +
+            delta*p*(alpha + mu)*(epsilon2 + mu + varphi)*(epsilon1 + gamma + lambda + mu)*(alpha + epsilon1 +
+            gamma + lambda + mu))/(alpha*(alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p
+            + mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
     """
     return _endemic(None, p, compiled, threads)
 
@@ -165,7 +165,7 @@ def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None 
     partial=True,
 )
 def _covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1172 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1177 operations."""
     (
         Lambda, delta, beta, p, mu, sigma1, alpha, sigma2, lambda_, epsilon1, gamma, sigma3, varphi, epsilon2, sigma4,
         sigma5,
@@ -190,8 +190,8 @@ def _covariance(values: Values) -> Result:
     t14 = lambda_ * varphi
     t15 = gamma * t6 + t14
     R = (
-        Lambda * t1 * t9 * t7 * t13 * (beta * alpha**2 * t5 * t15 - t8 * (alpha * t15 - delta * p * t6 * (alpha
-        + epsilon1 + gamma + lambda_ + mu)) * t10)
+        Lambda * t1 * t9 * t7 * t13 * (beta * alpha**2 * t15 + delta * p * t8 * t6 * t10 * (alpha + epsilon1 + gamma
+        + lambda_ + mu) - alpha * t15 * (t8 * t10 + delta * p * alpha * beta))
     )
     t16 = 1 / (E + I + R + S)**2
     t17 = delta - 1
@@ -658,40 +658,41 @@ def covariance(p: Parameters, *, compiled: bool | None = None, threads: int | No
     partial=True,
 )
 def _quasi_endemic(values: Values) -> Result:
-    """The arithmetic of `quasi_endemic`. 104 operations."""
+    """The arithmetic of `quasi_endemic`. 107 operations."""
     (
         Lambda, delta, beta, p, mu, sigma1, alpha, sigma2, lambda_, epsilon1, gamma, sigma3, varphi, epsilon2, sigma4,
         sigma5,
     ) = values
-    t1 = lambda_ * varphi
+    t1 = alpha + mu + sigma2**2 / 2
     t2 = sigma5**2 / 2
-    t3 = epsilon2 + mu + varphi + sigma4**2 / 2
-    t4 = sigma1**2 / 2
-    t5 = delta * p
-    t6 = 1 - delta * p
-    t7 = mu + t2
-    t8 = sigma2**2
-    t9 = alpha + mu + t8 / 2
-    t10 = sigma3**2 / 2
-    t11 = epsilon1 + gamma + lambda_ + mu + t10
-    t12 = (
-        1 / (alpha * ((t1 + (gamma + mu + t2) * t3) * (mu + t4 + t5) + beta * t6 * t7 * t3) - (delta * p * t9 - t7 * (t4
-        + t5 - alpha - t8 / 2)) * t3 * t11)
+    t3 = delta * p
+    t4 = mu + t2 + t3
+    t5 = sigma3**2 / 2
+    t6 = epsilon1 + gamma + lambda_ + mu + t5
+    t7 = t1 * t4 * t6
+    t8 = mu + t2
+    t9 = epsilon2 + mu + varphi + sigma4**2 / 2
+    t10 = gamma * t9 + lambda_ * varphi
+    t11 = sigma1**2 / 2
+    t12 = mu + t11 + t3
+    t13 = (
+        1 / (alpha * t10 * t12 + t8 * (alpha * (beta + mu + t11 + t3) + t12 * t6) * t9 - (t7 + delta * p * alpha * beta
+        * t8) * t9)
     )
-    t13 = gamma * t3 + t1
-    t14 = alpha * t13
-    t15 = alpha + epsilon1 + gamma + lambda_ + mu + t10
-    S = Lambda * t12 * (t14 + t7 * t3 * t15)
-    t16 = 1 / t9
-    t17 = mu + t2 + t5
-    t18 = alpha * beta * t6 * t7
-    t19 = t18 - t9 * t17 * t11
-    E = Lambda * t12 * t16 * t19 * t3
-    t20 = 1 / t11
-    I = Lambda * alpha * t12 * t16 * t20 * t19 * t3
-    Q = Lambda * alpha * lambda_ * t12 * t16 * t20 * t19
-    R = Lambda * t12 * t16 * t20 * (beta * alpha**2 * t6 * t13 - (t14 - delta * p * t3 * t15) * t9 * t11)
-    exists = (t18 > t9 * t17 * t11) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0)
+    t14 = alpha + epsilon1 + gamma + lambda_ + mu + t5
+    S = Lambda * t13 * (alpha * t10 + t8 * t9 * t14)
+    t15 = 1 / t1
+    t16 = alpha * beta * (1 - delta * p) * t8
+    t17 = t16 - t1 * t4 * t6
+    E = Lambda * t15 * t13 * t17 * t9
+    t18 = 1 / t6
+    I = Lambda * alpha * t15 * t13 * t18 * t17 * t9
+    Q = Lambda * alpha * lambda_ * t15 * t13 * t18 * t17
+    R = (
+        Lambda * t15 * t13 * t18 * (beta * alpha**2 * t10 + delta * p * t1 * t9 * t6 * t14 - alpha * t10 * (t1 * t6
+        + delta * p * alpha * beta))
+    )
+    exists = (t16 > t7) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0)
     return exists, (S, E, I, Q, R)
 
 
@@ -709,82 +710,84 @@ def quasi_endemic(p: Parameters, *, compiled: bool | None = None, threads: int |
     partial=True,
 )
 def _log_covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1247 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1250 operations."""
     (
         Lambda, delta, beta, p, mu, sigma1, alpha, sigma2, lambda_, epsilon1, gamma, sigma3, varphi, epsilon2, sigma4,
         sigma5,
     ) = values
-    t1 = lambda_ * varphi
-    t2 = sigma5**2
-    t3 = t2 / 2
-    t4 = sigma4**2
-    t5 = epsilon2 + mu + varphi + t4 / 2
-    t6 = sigma1**2
-    t7 = t6 / 2
-    t8 = delta * p
-    t9 = 1 - delta * p
-    t10 = mu + t3
-    t11 = sigma2**2
-    t12 = alpha + mu + t11 / 2
-    t13 = sigma3**2
-    t14 = t13 / 2
-    t15 = epsilon1 + gamma + lambda_ + mu + t14
-    t16 = (
-        1 / (alpha * ((t1 + (gamma + mu + t3) * t5) * (mu + t7 + t8) + beta * t9 * t10 * t5) - (delta * p * t12 - t10
-        * (t7 + t8 - alpha - t11 / 2)) * t5 * t15)
+    t1 = sigma2**2
+    t2 = alpha + mu + t1 / 2
+    t3 = sigma5**2
+    t4 = t3 / 2
+    t5 = delta * p
+    t6 = mu + t4 + t5
+    t7 = sigma3**2
+    t8 = t7 / 2
+    t9 = epsilon1 + gamma + lambda_ + mu + t8
+    t10 = t2 * t6 * t9
+    t11 = mu + t4
+    t12 = sigma4**2
+    t13 = epsilon2 + mu + varphi + t12 / 2
+    t14 = gamma * t13 + lambda_ * varphi
+    t15 = sigma1**2
+    t16 = t15 / 2
+    t17 = mu + t16 + t5
+    t18 = (
+        1 / (alpha * t14 * t17 + t11 * (alpha * (beta + mu + t16 + t5) + t17 * t9) * t13 - (t10 + delta * p * alpha
+        * beta * t11) * t13)
     )
-    t17 = gamma * t5 + t1
-    t18 = alpha * t17
-    t19 = alpha + epsilon1 + gamma + lambda_ + mu + t14
-    S = Lambda * t16 * (t18 + t10 * t5 * t19)
-    t20 = 1 / t12
-    t21 = mu + t3 + t8
-    t22 = alpha * beta * t9 * t10
-    t23 = t22 - t12 * t21 * t15
-    E = Lambda * t16 * t20 * t23 * t5
-    t24 = 1 / t15
-    I = Lambda * alpha * t16 * t20 * t24 * t23 * t5
-    Q = Lambda * alpha * lambda_ * t16 * t20 * t24 * t23
-    R = Lambda * t16 * t20 * t24 * (beta * alpha**2 * t9 * t17 - (t18 - delta * p * t5 * t19) * t12 * t15)
-    t25 = 1 / (E + I + R + S)**2
-    t26 = 1 - delta
-    t27 = 1 - p
-    a11 = I * S * beta * t25 * t26 + delta * I * S * beta * t25 * t27 - Lambda / S
-    a12 = E * I * beta * t25 * t26 + delta * E * I * beta * t25 * t27
-    t28 = delta - 1
-    t29 = E + R + S
-    t30 = p - 1
-    a13 = I * beta * t25 * t28 * t29 + delta * I * beta * t25 * t30 * t29
-    a15 = I * R * beta * t25 * t26 + delta * I * R * beta * t25 * t27
-    t31 = 1 / E
-    t32 = E + I + R
-    a21 = -I * S * beta * t31 * t25 * t28 * t32 - delta * I * S * beta * t31 * t25 * t30 * t32
-    t33 = I + R + S + 2 * E
-    a22 = I * S * beta * t31 * t25 * t28 * t33 + delta * I * S * beta * t31 * t25 * t30 * t33
-    a23 = -I * S * beta * t31 * t25 * t28 * t29 - delta * I * S * beta * t31 * t25 * t30 * t29
-    a25 = -I * R * S * beta * t31 * t25 * t26 - delta * I * R * S * beta * t31 * t25 * t27
-    t34 = 1 / I
-    a32 = E * alpha * t34
-    a33 = -E * alpha * t34
-    t35 = 1 / Q
-    a43 = I * lambda_ * t35
-    a44 = -I * lambda_ * t35
-    t36 = 1 / R
-    a51 = delta * p * S * t36
-    a53 = I * gamma * t36
-    a54 = Q * varphi * t36
-    a55 = -I * gamma * t36 - Q * varphi * t36 - delta * p * S * t36
+    t19 = alpha + epsilon1 + gamma + lambda_ + mu + t8
+    S = Lambda * t18 * (alpha * t14 + t11 * t13 * t19)
+    t20 = 1 / t2
+    t21 = alpha * beta * (1 - delta * p) * t11
+    t22 = t21 - t2 * t6 * t9
+    E = Lambda * t20 * t18 * t22 * t13
+    t23 = 1 / t9
+    I = Lambda * alpha * t20 * t18 * t23 * t22 * t13
+    Q = Lambda * alpha * lambda_ * t20 * t18 * t23 * t22
+    R = (
+        Lambda * t20 * t18 * t23 * (beta * alpha**2 * t14 + delta * p * t2 * t13 * t9 * t19 - alpha * t14 * (t2 * t9
+        + delta * p * alpha * beta))
+    )
+    t24 = 1 / (E + I + R + S)**2
+    t25 = 1 - delta
+    t26 = 1 - p
+    a11 = I * S * beta * t24 * t25 + delta * I * S * beta * t24 * t26 - Lambda / S
+    a12 = E * I * beta * t24 * t25 + delta * E * I * beta * t24 * t26
+    t27 = delta - 1
+    t28 = E + R + S
+    t29 = p - 1
+    a13 = I * beta * t24 * t27 * t28 + delta * I * beta * t24 * t29 * t28
+    a15 = I * R * beta * t24 * t25 + delta * I * R * beta * t24 * t26
+    t30 = 1 / E
+    t31 = E + I + R
+    a21 = -I * S * beta * t30 * t24 * t27 * t31 - delta * I * S * beta * t30 * t24 * t29 * t31
+    t32 = I + R + S + 2 * E
+    a22 = I * S * beta * t30 * t24 * t27 * t32 + delta * I * S * beta * t30 * t24 * t29 * t32
+    a23 = -I * S * beta * t30 * t24 * t27 * t28 - delta * I * S * beta * t30 * t24 * t29 * t28
+    a25 = -I * R * S * beta * t30 * t24 * t25 - delta * I * R * S * beta * t30 * t24 * t26
+    t33 = 1 / I
+    a32 = E * alpha * t33
+    a33 = -E * alpha * t33
+    t34 = 1 / Q
+    a43 = I * lambda_ * t34
+    a44 = -I * lambda_ * t34
+    t35 = 1 / R
+    a51 = delta * p * S * t35
+    a53 = I * gamma * t35
+    a54 = Q * varphi * t35
+    a55 = -I * gamma * t35 - Q * varphi * t35 - delta * p * S * t35
     minor3_0 = a11 * a25 - a15 * a21
     minor4_0 = a54 * minor3_0
     minor4_1 = -a25 * a54
-    t37 = -a25 * a53
-    minor7_0 = a23 * a55 + t37
+    t36 = -a25 * a53
+    minor7_0 = a23 * a55 + t36
     minor9_0 = a21 * a55 - a25 * a51
     minor10_0 = a21 * a53 - a23 * a51
     minor11_0 = a13 * minor9_0 - a11 * minor7_0 - a15 * minor10_0
-    t38 = a11 * a23
-    t39 = -a13 * a21
-    minor11_1 = minor7_0 + t38 + t39
+    t37 = a11 * a23
+    t38 = -a13 * a21
+    minor11_1 = minor7_0 + t37 + t38
     minor12_0 = a43 * minor4_0 - a44 * minor11_0
     minor12_1 = minor11_0 + a43 * minor4_1 - a44 * minor11_1
     minor12_2 = minor11_1 + a23 * a44
@@ -792,8 +795,8 @@ def _log_covariance(values: Values) -> Result:
     minor15_0 = a11 * a22 - a12 * a21
     minor15_1 = -a11 - a22
     minor16_0 = -a51 * minor14_0 - a55 * minor15_0
-    t40 = -a15 * a51
-    minor16_1 = minor15_0 + t40 - a55 * minor15_1
+    t39 = -a15 * a51
+    minor16_1 = minor15_0 + t39 - a55 * minor15_1
     minor16_2 = minor15_1 - a55
     minor17_0 = -a44 * minor16_0
     minor17_1 = minor16_0 - a44 * minor16_1
@@ -802,8 +805,8 @@ def _log_covariance(values: Values) -> Result:
     c0 = a32 * minor12_0 - a33 * minor17_0
     c1 = minor17_0 + a32 * minor12_1 - a33 * minor17_1
     c2 = minor17_1 + a32 * minor12_2 - a33 * minor17_2
-    t41 = -a23 * a32
-    c3 = minor17_2 + t41 - a33 * minor17_3
+    t40 = -a23 * a32
+    c3 = minor17_2 + t40 - a33 * minor17_3
     c4 = minor17_3 - a33
     over_r4 = 1 / c4
     Q4_0 = c0 * over_r4
@@ -823,7 +826,7 @@ def _log_covariance(values: Values) -> Result:
     norm2 = over_r2 * over_r3 / 2
     norm3 = over_r3 * over_r4 / 2
     norm4 = over_r4 / 2
-    q1 = t6
+    q1 = t15
     weight1_0 = norm0 * q1
     weight1_1 = norm1 * q1
     weight1_2 = norm2 * q1
@@ -831,11 +834,11 @@ def _log_covariance(values: Values) -> Result:
     weight1_4 = norm4 * q1
     minor19_0 = a44 * a55
     minor19_1 = -a44 - a55
-    t42 = a43 * a54
-    t43 = -a44 * a53
-    minor21_0 = t42 + t43
+    t41 = a43 * a54
+    t42 = -a44 * a53
+    minor21_0 = t41 + t42
     minor22_0 = -a23 * minor19_0 - a25 * minor21_0
-    minor22_1 = t37 - a23 * minor19_1
+    minor22_1 = t36 - a23 * minor19_1
     minor23_0 = a22 * a55
     minor23_1 = -a22 - a55
     minor24_0 = -a44 * minor23_0
@@ -843,7 +846,7 @@ def _log_covariance(values: Values) -> Result:
     minor24_2 = minor23_1 - a44
     adj11_0 = a32 * minor22_0 - a33 * minor24_0
     adj11_1 = minor24_0 + a32 * minor22_1 - a33 * minor24_1
-    adj11_2 = minor24_1 + t41 - a33 * minor24_2
+    adj11_2 = minor24_1 + t40 - a33 * minor24_2
     adj11_3 = minor24_2 - a33
     b11_2 = adj11_2 - Q4_2
     b11_1 = adj11_1 - Q3_1 * adj11_3
@@ -890,7 +893,7 @@ def _log_covariance(values: Values) -> Result:
     w51_1 = b51_1 * weight1_1
     w51_2 = adj51_2 * weight1_2
     w51_3 = a51 * weight1_3
-    q2 = t11
+    q2 = t1
     weight2_0 = norm0 * q2
     weight2_1 = norm1 * q2
     weight2_2 = norm2 * q2
@@ -906,7 +909,7 @@ def _log_covariance(values: Values) -> Result:
     adj12_2 = minor39_1 + a12 * a33 - a13 * a32
     b12_1 = -adj12_1 - Q3_1 * a12
     b12_0 = Q2_0 * adj12_2 - adj12_0
-    minor41_0 = a11 * a55 + t40
+    minor41_0 = a11 * a55 + t39
     minor41_1 = -a11 - a55
     minor42_0 = -a44 * minor41_0
     minor42_1 = minor41_0 - a44 * minor41_1
@@ -955,7 +958,7 @@ def _log_covariance(values: Values) -> Result:
     w52_0 = b52_0 * weight2_0
     w52_1 = -adj52_1 * weight2_1
     w52_2 = -adj52_2 * weight2_2
-    q3 = t13
+    q3 = t7
     weight3_0 = norm0 * q3
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
@@ -987,7 +990,7 @@ def _log_covariance(values: Values) -> Result:
     minor58_1 = -a13 * a51 - a53 * minor15_1
     adj53_0 = a44 * minor58_0 - a43 * minor57_0
     adj53_1 = a44 * minor58_1 - minor58_0 - a43 * minor57_1
-    adj53_2 = t42 + t43 - minor58_1
+    adj53_2 = t41 + t42 - minor58_1
     b53_1 = adj53_1 - Q3_1 * a53
     b53_0 = adj53_0 - Q2_0 * adj53_2
     w13_0 = b13_0 * weight3_0
@@ -1010,7 +1013,7 @@ def _log_covariance(values: Values) -> Result:
     w53_1 = b53_1 * weight3_1
     w53_2 = adj53_2 * weight3_2
     w53_3 = a53 * weight3_3
-    q4 = t4
+    q4 = t12
     weight4_0 = norm0 * q4
     weight4_1 = norm1 * q4
     weight4_2 = norm2 * q4
@@ -1030,14 +1033,14 @@ def _log_covariance(values: Values) -> Result:
     adj34_1 = a32 * minor4_1
     adj44_0 = a32 * minor11_0 - a33 * minor16_0
     adj44_1 = minor16_0 + a32 * minor11_1 - a33 * minor16_1
-    adj44_2 = minor16_1 + t41 - a33 * minor16_2
+    adj44_2 = minor16_1 + t40 - a33 * minor16_2
     adj44_3 = minor16_2 - a33
     b44_2 = adj44_2 - Q4_2
     b44_1 = adj44_1 - Q3_1 * adj44_3
     b44_0 = adj44_0 - Q4_0 - Q2_0 * b44_2
-    minor66_0 = t38 + t39
+    minor66_0 = t37 + t38
     minor67_0 = a32 * minor66_0 - a33 * minor15_0
-    minor67_1 = minor15_0 + t41 - a33 * minor15_1
+    minor67_1 = minor15_0 + t40 - a33 * minor15_1
     minor67_2 = minor15_1 - a33
     adj54_0 = -a54 * minor67_0
     adj54_1 = -a54 * minor67_1
@@ -1060,7 +1063,7 @@ def _log_covariance(values: Values) -> Result:
     w54_1 = b54_1 * weight4_1
     w54_2 = -adj54_2 * weight4_2
     w54_3 = a54 * weight4_3
-    q5 = t2
+    q5 = t3
     weight5_0 = norm0 * q5
     weight5_1 = norm1 * q5
     weight5_2 = norm2 * q5
@@ -1185,8 +1188,8 @@ def _log_covariance(values: Values) -> Result:
         + b55_0 * w55_0 + b55_1 * w55_1 + b55_2 * w55_2 - adj52_1 * w52_1 - adj52_2 * w52_2 - adj54_2 * w54_2
     )
     exists = (
-        (t22 > t12 * t21 * t15) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0) & (c4 > 0) & (r3 > 0) & (r2 > 0)
-        & (r1 > 0) & (c0 > 0)
+        (t21 > t10) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0) & (c4 > 0) & (r3 > 0) & (r2 > 0) & (r1 > 0)
+        & (c0 > 0)
     )
     return exists, (
         Sigma11, Sigma12, Sigma13, Sigma14, Sigma15, Sigma12, Sigma22, Sigma23, Sigma24, Sigma25, Sigma13, Sigma23,

@@ -18,7 +18,7 @@ from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.model.trees import symbols_in
 from derive.rest.faces import drained
-from derive.rest.search import infected_in
+from derive.rest.system import infected_in
 from derive.simulation import has_noise
 
 _ABOUT = {
@@ -95,7 +95,7 @@ def _rates(model: Model, name: str) -> tuple[list[Expr], frozenset[Symbol]]:
     if name != "endemic" and has_noise(model):
         return list(ito.log_sde(model)[0]), frozenset()
     rates = list(model.drift)
-    empty = drained(model, rates) if name == "endemic" else frozenset()
+    empty = drained(model) if name == "endemic" else frozenset()
     for total, (expression, level) in zip(totals(model), levels(model).items(), strict=True):
         rates[total.pivot] = level - expression
     return rates, empty

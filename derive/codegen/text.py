@@ -67,7 +67,7 @@ def literal(text: str) -> str:
 
 def docstring(*paragraphs: str, indent: str = "") -> str:
     """Paragraphs, filled to the width. One that starts with a space is a formula, and is set in line by line."""
-    blocks = []
+    blocks: list[str] = []
     for paragraph in filter(None, paragraphs):
         inset = indent + "    " * (paragraph.startswith(" ") and bool(blocks))
         lines = paragraph.splitlines() if inset != indent else [paragraph]
