@@ -206,8 +206,13 @@ def _positive_definite(scope: Scope, call: Node) -> Statement:
 def _long_run(kind: type) -> Callable[[Scope, Node], Value]:
     def apply(scope: Scope, call: Node) -> Value:
         parameters = (scope.names[symbol.name] for symbol in scope.model.general.parameters)
-        with scope.collecting():
-            return kind(*(scope.scalar(arg) for arg in call.args), *parameters)
+        with scope.collecting() as needs:
+            value = kind(*(scope.scalar(arg) for arg in call.args), *parameters)
+        for need in needs:  # what an expression needs of the states is checked along the paths
+            sides = (side for relation in need.statement.relations() for side in (relation.left, relation.right))
+            if {TIME, *scope.model.states}.isdisjoint(symbols_in(*sides)):
+                scope.needs.append(need)
+        return value
 
     return apply
 
