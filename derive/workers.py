@@ -7,6 +7,7 @@ import contextlib
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -29,6 +30,7 @@ class Worker:
     def __init__(self, *, memory: int = MEMORY) -> None:
         self._memory = memory
         self._process: subprocess.Popen[bytes] | None = None
+        self._lifeline: IO[bytes]  # a pipe to the process that carries nothing, and closes if this one is killed
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
 
     def __enter__(self) -> "Worker":
@@ -73,6 +75,7 @@ class Worker:
         if process is not None:
             process.kill()
             process.wait()
+            self._lifeline.close()
             with contextlib.suppress(OSError):
                 cast(IO[bytes], process.stdin).close()
 
@@ -80,18 +83,22 @@ class Worker:
         if self._process is None:
             self._inbox = queue.SimpleQueue()
             paths = os.pathsep.join(path for path in sys.path if path)
+            lifeline, held = os.pipe()
+            self._lifeline = os.fdopen(held, "wb")
             self._process = subprocess.Popen(
                 [
                     sys.executable,
                     "-P",
                     "-c",
-                    f"from derive.workers import _serve; _serve({self._memory}, {os.getpid()})",
+                    f"from derive.workers import _serve; _serve({self._memory}, {os.getpid()}, {lifeline})",
                 ],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env={**os.environ, "PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": paths},
+                pass_fds=[lifeline] if sys.platform == "linux" else [],
                 start_new_session=True,  # Ctrl-C reaches the parent alone, which then ends its workers
             )
+            os.close(lifeline)
             threading.Thread(target=_listen, args=(self._process.stdout, self._inbox), daemon=True).start()
         pipe = cast(IO[bytes], self._process.stdin)
         with contextlib.suppress(BrokenPipeError):  # the listener reports that the process has ended
@@ -122,7 +129,7 @@ def _listen(pipe: IO[bytes], inbox: "queue.SimpleQueue[tuple[str, Any]]") -> Non
             inbox.put(("error", error))
 
 
-def _serve(memory: int, parent: int) -> None:
+def _serve(memory: int, parent: int, lifeline: int) -> None:
     global _replies
     _replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # what a library prints must not get into the replies
@@ -133,6 +140,12 @@ def _serve(memory: int, parent: int) -> None:
 
         resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if sys.platform == "linux":  # SIGIO ends a process even inside FLINT, where no thread of Python gets to run
+        import fcntl
+
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
     if os.name == "posix":
         threading.Thread(target=_follow, args=(parent,), daemon=True).start()
     with contextlib.suppress(EOFError, BrokenPipeError):

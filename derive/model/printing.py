@@ -13,6 +13,12 @@ class _Printer(StrPrinter):
     def _call(self, name: str, *args: Basic) -> str:
         return f"{name}({', '.join(self._print(arg) for arg in args)})"
 
+    def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
+        """1 - a*b, not -a*b + 1."""
+        terms = super()._as_ordered_terms(expr, order)
+        is_loss = {term: bool(term.as_coeff_Mul()[0].is_negative) for term in terms}
+        return sorted(terms, key=is_loss.__getitem__) if is_loss[terms[0]] else terms
+
     def _print_Integer(self, expr: Expr) -> str:
         return str(Decimal(expr.p))  # str() refuses an int of over 4300 digits
 

@@ -38,7 +38,7 @@ def test_left_sides(left):
         "Ṡ = Λ − β·S×I/(S+I) − µ\u00a0S\nİ = β S I/[S + I] – (γ₁ + μ)I²",
         "S'(t) = Λ - β S(t)I(t)/N(t) - μ S(t),\nI'(t) = β S I/N - {γ1 + μ} I**2,\nwhere N(t) = S(t) + I(t).",
         "S' = Λ - 𝛽 𝑆 𝐼÷(𝑆 + 𝐼) - mu∗S; I' = be\u200bta S I (S + I)⁻¹ - (gamma1 + mu) I^{2}",
-        "S' = Lambda  # births (of all\n  - beta*S*I/(S + I) -\n  mu*S\n\n# I' = 0\nI' = beta S I/(S + I) \\\n - (γ₁ + μ) I^2",
+        "S' = Lambda # in (all\n  - beta*S*I/(S + I) -\n  mu*S\n\n# I' = 0\nI' = β S I/(S + I) \\\n - (γ₁ + μ) I^2",
         "dS = (Lambda - beta*S*I/(S + I) - mu*S)dt\r\ndI = beta*S*Ι/(S + І) dt - (gamma1 + mu)*I^2 dt\r\n",
         "-> S : Lambda\nS -> I : beta*S*I/(S + I)\nS → ∅ : mu*S\nI --> 0 : gamma1*I^2\nI -> : mu*I^2",
         "S -> I : beta*S*I/(S + I)\nS' = Lambda - mu*S\nI' = -delta*I^2\ndelta = gamma1 + mu",
@@ -54,7 +54,8 @@ def test_pasted_forms(text):
         ("σ₁₂S", "sigma12*S"), ("βₕ S", "beta_h*S"), ("β_h S", "beta_h*S"), ("βv S", "betav*S"), ("k_{12}S", "k_12*S"),
         ("λ + Λ + ϑ + θ + ϵ + ϕ + Ω", "lambda + Lambda + vartheta + theta + epsilon + phi + Omega"),
         ("½ S + √S + √(1 + S)", "S/2 + sqrt(S) + sqrt(1 + S)"), ("2S + 1.5e-3S", "2*S + 3*S/2000"),
-        ("-S^2", "-(S^2)"), ("S^a^b", "S^(a^b)"), ("a/b*S", "(a/b)*S"), ("S^-a*b", "b/S^a"), ("a - b - S", "a - (b + S)"),
+        ("-S^2", "-(S^2)"), ("S^a^b", "S^(a^b)"), ("a/b*S", "(a/b)*S"), ("S^-a*b", "b/S^a"),
+        ("a - b - S", "a - (b + S)"),
         ("3×10⁻⁴ S", "0.0003*S"), ("(a)(b)S", "a*b*S"), ("S²a", "a*S^2"), ("a*(b\n S)", "a*b*S"),
     ],
 )  # fmt: skip

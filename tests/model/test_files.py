@@ -141,7 +141,7 @@ def test_a_code_page_is_read_and_noted(tmp_path, encoding, text):
     [(b"%PDF-1.7\n", "not a text file"), (b"PK\3\4\0\0abcdefgh", "not a text file"), (b"", "no equations"),
      (b"S' = a \xf7 b", "formulas differ"),
      (codecs.BOM_UTF8 + b"S' = \xff", "Save it as UTF-8"), (b"#" * 10_000_001, "10 MB")],
-    ids=["pdf", "zip", "empty", "mixed", "huge"],
+    ids=["pdf", "zip", "empty", "ambiguous", "mixed", "huge"],
 )  # fmt: skip
 def test_what_is_no_model_file(tmp_path, content, words):
     assert words in refusal(written, tmp_path, content, "model.txt")

@@ -104,7 +104,7 @@ def renamed():
 CASES = {
     **{
         f"level{level}.{version}": lambda v=(level, version): everything(v)
-        for level, version in [(2, 1), (2, 4), (3, 1), (3, 2)]
+        for level, version in [(2, 2), (2, 4), (3, 1), (3, 2)]
     },
     "growing": growing,
     "converted": converted,
@@ -142,7 +142,8 @@ def assert_agrees_with_roadrunner(text, model):
     for _ in range(4):
         expected = [rate(state) for state in model.states]
         found = [float(entry.xreplace(values)) for entry in model.drift]
-        assert found == pytest.approx(expected, rel=1e-10, abs=1e-13 * max(map(abs, expected)))
+        # The peer adds its terms in floats, and at the start they nearly cancel.
+        assert found == pytest.approx(expected, rel=1e-10, abs=1e-11 * max(map(abs, expected)))
         for state in sorted(model.states, key=lambda x: selection(x) != x.name):
             runner[selection(state)] = value = generator.uniform(0.1, 3)
             values[state] = sympy.Rational(value)
