@@ -8,14 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq_mat
-from sympy import Add, Expr, ImmutableMatrix, Matrix, S, Symbol, prime
-from sympy.polys.matrices import DomainMatrix
+from sympy import Add, Expr, ImmutableMatrix, S, Symbol, expand, prime
 
 from derive.algebra import Field, Polynomial, factor, is_zero, rational
 from derive.errors import DerivationError
 from derive.model.model import TIME, Model, per_model
 from derive.model.printing import to_text
 from derive.model.trees import Substitution, symbols_in
+from derive.rest.linear import row_reduced
 from derive.rest.region import stated
 
 
@@ -32,40 +32,34 @@ class Total:
 
 @per_model
 def totals(model: Model) -> tuple[Total, ...]:
-    """A basis of the conserved totals. Their weights may depend on the parameters; stated equalities are used."""
-    return totals_of(model, tuple(model.drift))
+    """A basis of the conserved totals. Their weights may depend on the parameters.
 
-
-def totals_of(model: Model, rates: Sequence[Expr]) -> tuple[Total, ...]:
-    """The same for other rates of change of the model's states."""
-    rates = list(map(_equalities(model), rates))
-    field = Field.of(rates)
-    fractions = [field(rate) for rate in rates]
-    common = {n: max(f.below.get(n, 0) for f in fractions) for one in fractions for n in one.below}
-    rows = [f.numerator * field.product({n: p - f.below.get(n, 0) for n, p in common.items()}) for f in fractions]
-    constant = [k for k, g in enumerate(field.generators) if not g.has(TIME, *model.states)]
-    plain = _kernel(rows)
-    if len(plain) == len(_kernel([row.subs({k: prime(100 + 7 * k) for k in constant}) for row in rows])):
-        return plain
-    entries: dict[tuple[int, ...], list[Expr]] = {}
-    for j, row in enumerate(rows):
-        for powers, value in row.terms():
-            key = tuple(0 if k in constant else power for k, power in enumerate(powers))
-            term = field.ring.from_dict({tuple(a - b for a, b in zip(powers, key, strict=True)): value})
-            entries.setdefault(key, [S.Zero] * len(rows))[j] += field.expression(term)
-    reduced, pivots = DomainMatrix.from_Matrix(Matrix(list(entries.values()))).to_field().rref()
-    return _basis([list(map(factor, row)) for row in reduced.to_Matrix().tolist()], list(pivots), len(rows))
+    A sum that `assume` holds at some value, as S + I + R == 1, counts if the drift leaves it unchanged at that value.
+    """
+    rates = list(map(_equalities(model), model.drift))
+    conserved = _conserved(model, rates)
+    rows = [total.weights for total in conserved]
+    for fact in (fact for fact in stated(model) if fact.op == "=="):
+        weights = tuple(fact.left.diff(x) for x in model.states)
+        if any(weights) and not any(weight.has(*model.states) for weight in weights):
+            x, weight = next((x, weight) for x, weight in zip(model.states, weights, strict=True) if weight != 0)
+            if is_zero(Substitution({x: expand(x - fact.left / weight)})(Total(weights, 0).of(rates))):
+                rows.append(weights)
+    if len(rows) == len(conserved):
+        return conserved
+    reduced = row_reduced([row[::-1] for row in rows])
+    return tuple(Total(tuple(row[::-1]), len(row) - 1 - column) for column, row in reversed(reduced.items()))
 
 
 def levels(model: Model, start: Mapping[Symbol, Expr] | None = None) -> dict[Expr, Expr]:
-    """Each conserved total with its value: that at `start`, that which `assume` states, or that without disease."""
+    """Each conserved total with its value: that which `assume` states, that at `start`, or that without disease."""
     found = {}
     for total in totals(model):
         expression = total.of(model.states)
-        level = Substitution(start or {})(expression)
-        if level.has(*model.states):
-            level = _stated_level(model, total)
+        level = _stated_level(model, total)
         if level is None:
+            level = Substitution(start or {})(expression)
+        if level.has(*model.states):
             level = _disease_free_level(model, expression)
         found[expression] = level
     return found
@@ -81,20 +75,38 @@ def restricted(model: Model, jacobian: ImmutableMatrix) -> ImmutableMatrix:
     return ImmutableMatrix(len(kept), len(kept), entries)
 
 
+def _conserved(model: Model, rates: Sequence[Expr]) -> tuple[Total, ...]:
+    field = Field.of(rates)
+    fractions = [field(rate) for rate in rates]
+    common = {n: max(f.below.get(n, 0) for f in fractions) for one in fractions for n in one.below}
+    rows = [f.numerator * field.product({n: p - f.below.get(n, 0) for n, p in common.items()}) for f in fractions]
+    constant = [k for k, g in enumerate(field.generators) if not g.has(TIME, *model.states)]
+    plain = _kernel(rows)
+    if len(plain) == len(_kernel([row.subs({k: prime(100 + 7 * k) for k in constant}) for row in rows])):
+        return plain
+    entries: dict[tuple[int, ...], list[Expr]] = {}
+    for j, row in enumerate(rows):
+        for powers, value in row.terms():
+            key = tuple(0 if k in constant else power for k, power in enumerate(powers))
+            term = field.ring.from_dict({tuple(a - b for a, b in zip(powers, key, strict=True)): value})
+            entries.setdefault(key, [S.Zero] * len(rows))[j] += field.expression(term)
+    return _basis(row_reduced(list(entries.values())), len(rows))
+
+
 def _kernel(rows: Sequence[Polynomial]) -> tuple[Total, ...]:
     """The combinations with rational weights that are zero."""
     terms = [row.to_dict() for row in rows]
     monomials = sorted({powers for row in terms for powers in row})
     reduced, rank = fmpq_mat(len(monomials), len(rows), [row.get(m, 0) for m in monomials for row in terms]).rref()
     table = [[rational(reduced[i, j]) for j in range(len(rows))] for i in range(rank)]
-    return _basis(table, [next(j for j, entry in enumerate(row) if entry) for row in table], len(rows))
+    return _basis({next(j for j, entry in enumerate(row) if entry): row for row in table}, len(rows))
 
 
-def _basis(reduced: list[list[Expr]], leading: list[int], size: int) -> tuple[Total, ...]:
+def _basis(reduced: Mapping[int, Sequence[Expr]], size: int) -> tuple[Total, ...]:
     return tuple(
-        Total(tuple(-reduced[leading.index(j)][free] if j in leading else S(int(j == free)) for j in range(size)), free)
+        Total(tuple(-reduced[j][free] if j in reduced else S(int(j == free)) for j in range(size)), free)
         for free in range(size)
-        if free not in leading
+        if free not in reduced
     )
 
 

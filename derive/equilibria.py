@@ -5,24 +5,29 @@ nothing feeds. The quasi-endemic equilibrium is that of the drift of log X. Cons
 `conservation.levels` gives. For every equilibrium at given values, with its stability, see `derive.census`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 
-from sympy import Expr
+from sympy import Dummy, Expr, S, Symbol
 
 from derive import ito
-from derive.conservation import levels, totals
+from derive.algebra import Field, exact_quotient, factor
+from derive.conservation import levels
 from derive.equilibrium import Equilibrium, NoEquilibrium, SeveralEquilibria
 from derive.errors import DerivationError, NoClosedForm
-from derive.model.functions import require_smooth
 from derive.model.model import TIME, Frozen, Model, per_model
 from derive.model.printing import to_text
 from derive.model.statements import Relation
-from derive.model.trees import symbols_in
-from derive.rest.faces import drained
+from derive.model.trees import Substitution, is_undefined, symbols_in
+from derive.rest.elimination import TooLarge
+from derive.rest.faces import drained, faces
 from derive.rest.formulas import Reduction, formulas, reduction_of, signs_of
 from derive.rest.points import solve
-from derive.rest.search import infected_in, reduce
-from derive.rest.system import Problem
+from derive.rest.region import on_states, sign_where
+from derive.rest.search import reduce
+from derive.rest.system import Problem, infected_in
+
+_NAMES = {False: "endemic", True: "quasi-endemic"}
 
 
 @per_model
@@ -32,53 +37,163 @@ def endemic(model: Model) -> Equilibrium:
     If every parameter has a value it is exact, in CRootOf where needed. Raises NoEquilibrium if there is none,
     SeveralEquilibria if there may be more than one, and NoClosedForm if no formula is found.
     """
-    return _only(_interior(model, False), "endemic")
+    return _only(model, False)
 
 
 @per_model
 def quasi_endemic(model: Model) -> Equilibrium:
     """The positive rest point of the drift of log X, fᵢ/xᵢ − ½ Σⱼ (gᵢⱼ/xᵢ)². Otherwise as `endemic`."""
-    return _only(_interior(model, True), "quasi-endemic")
+    return _only(model, True)
+
+
+@per_model
+def endemic_equilibria(model: Model, *, logarithmic: bool = False) -> tuple[Equilibrium, ...]:
+    """Every endemic equilibrium, or quasi-endemic one, each with its own conditions: both roots of a quadratic, say."""
+    return _solutions(_interior(model, logarithmic))[0]
+
+
+@per_model
+def boundary_equilibria(model: Model) -> tuple[Equilibrium, ...]:
+    """The equilibria at which some population is absent, the emptiest first: without disease, or with one strain.
+
+    NoClosedForm if any of them has no formula, or if they are not isolated.
+    """
+    interior = _interior(model, False)
+    sets = [face for face in faces(model, interior.rates) if face != interior.zero or _is_healthy(interior)]
+    return tuple(found for face in sets for found in _solutions(replace(interior, zero=face), anywhere=True)[0])
 
 
 @per_model
 def reduction(model: Model, *, logarithmic: bool = False) -> Reduction:
-    """The endemic equilibria, or the quasi-endemic ones, as the roots of one equation. NoClosedForm if there is none."""
+    """The endemic equilibria, or the quasi-endemic ones, as the roots of one equation in one unknown.
+
+    NoClosedForm if more than one equation is left, or none: in the latter case `endemic` is a rational function.
+    """
     reduced = reduce(_interior(model, logarithmic))
     cases = [(c, signs) for c in reduced.cases if not c.special and (signs := signs_of(reduced, c))] if reduced else []
     if not reduced or len(cases) != 1 or not len(cases[0][0].free) == len(cases[0][0].equations) == 1:
-        raise NoClosedForm("the equilibrium equations do not reduce to one equation in one unknown")
+        raise NoClosedForm(f"the {_NAMES[logarithmic]} equilibrium is not the root of one equation of degree 2 or more")
     return reduction_of(reduced, *cases[0])
+
+
+def rest_rates(model: Model, start: Mapping[Symbol, Expr] | None = None) -> tuple[Expr, ...]:
+    """What vanishes at an equilibrium: the drift, and each conserved total less its level."""
+    if model.drift.has(TIME):
+        raise DerivationError("the drift depends on time, so it has no equilibrium")
+    return (*model.drift, *(total - level for total, level in levels(model, start).items()))
 
 
 @per_model
 def _interior(model: Model, logarithmic: bool) -> Problem:
-    if model.drift.has(TIME):
-        raise DerivationError("the drift depends on time, so there is no equilibrium to derive")
-    if logarithmic and any(entry != 0 for entry in model.noise):
-        return Problem(model, tuple(ito.log_sde(model)[0]))
-    rates = (*model.drift, *(total - level for total, level in levels(model).items()))
-    return Problem(model, rates, frozenset() if logarithmic else drained(model, rates))
+    if not logarithmic:
+        return Problem(model, rest_rates(model), drained(model))
+    if not any(model.noise):
+        return Problem(model, rest_rates(model))
+    drift, names = list(ito.log_sde(model)[0]), {}
+    if any(rate.has(TIME) for rate in drift):
+        raise DerivationError("the drift of log X depends on time, so it has no equilibrium")
+    for k, rate in enumerate(drift):  # each exit rate, with half its variance, stays in one piece
+        constant, rest = rate.as_independent(*model.states, as_Add=True)
+        if constant.is_Add and constant.is_negative and factor(constant).is_polynomial() and any(model.noise[k, :]):
+            name = Dummy(f"m{k}", positive=True)
+            names[name], drift[k] = -constant, rest - name
+    return Problem(model, tuple(drift), names=names)
 
 
-def _only(problem: Problem, name: str) -> Equilibrium:
-    model = problem.model
-    if problem.zero and problem.zero >= set(infected_in(model) or problem.zero):
-        raise NoEquilibrium(f"there is no {name} equilibrium: nothing keeps up the infected classes")
-    if set(symbols_in(*problem.rates)) <= set(model.states):
-        found = solve(problem)
-        states = [point.exact() for point in found.points]
-        if found.gaps or None in states or found.families:
-            raise NoClosedForm(f"the {name} equilibrium has no exact value: {found.gaps}")
-        candidates = [Equilibrium(Frozen(state)) for state in states]
-    else:
+def _only(model: Model, logarithmic: bool) -> Equilibrium:
+    name = _NAMES[logarithmic]
+    if not logarithmic and (reason := _never_at_rest(model)):
+        raise NoEquilibrium(f"there is no {name} equilibrium: {reason}")
+    problem = _interior(model, logarithmic)
+    try:
+        found, exceptions = _solutions(problem)
+    except NoClosedForm as error:
+        raise type(error)(f"the {name} equilibrium has no closed form: {error}") from None
+    if not found:
+        unless = f", unless {' or '.join(map(to_text, exceptions))}" if exceptions else ""
+        where = " at these values" if model.fixed else ""
+        raise NoEquilibrium(f"there is no {name} equilibrium with every class present{where}{unless}")
+    if len(found) > 1:
+        count = f"there are {len(found)}" if _is_numeric(problem) else f"there may be up to {len(found)}"
+        raise SeveralEquilibria(
+            f"{count} {name} equilibria, and nothing says which is meant; `epiproof derive --at SET` lists them"
+        )
+    return found[0]
+
+
+def _solutions(problem: Problem, *, anywhere: bool = False) -> tuple[tuple[Equilibrium, ...], tuple[Relation, ...]]:
+    """The solutions, and equalities between the parameters under which alone there may be others.
+
+    Each solution's conditions exclude those equalities. Unless `anywhere`, some infected class must be present.
+    """
+    if _is_healthy(problem) and not anywhere:
+        return (), ()
+    if _is_numeric(problem):
+        return _exact(problem), ()
+    try:
         reduced = reduce(problem)
-        cases = [(c, signs) for c in reduced.cases if (signs := signs_of(reduced, c))] if reduced else []
-        candidates = [e for c, signs in cases if not c.special for e in formulas(reduced, c, signs)]
-        special = tuple(Relation(reduced.writer(c)(c.special[0]), "!=") for c, _ in cases if c.special)
-        candidates = [Equilibrium(e.state, e.conditions + special) for e in candidates]
-    if not candidates:
-        raise NoEquilibrium(f"there is no {name} equilibrium")
-    if len(candidates) > 1:
-        raise SeveralEquilibria(f"there may be {len(candidates)} {name} equilibria")
-    return candidates[0]
+    except TooLarge as error:
+        raise NoClosedForm(f"{error} in symbols") from None
+    if reduced is None:
+        return (), ()
+    cases = [(case, signs) for case in reduced.cases if (signs := signs_of(reduced, case))]
+    special = [reduced.writer(case).sides(case.special[0]) for case, _ in cases if case.special]
+    exceptions = tuple(dict.fromkeys(Relation(left, "==", right) for left, right in special))
+    found = (one for case, signs in cases if not case.special for one in formulas(reduced, case, signs))
+    bounded = (_bounded(problem.model, one, exceptions) for one in found)
+    return tuple(one for one in bounded if one), exceptions
+
+
+def _exact(problem: Problem) -> tuple[Equilibrium, ...]:
+    found = solve(problem)
+    if found.families:
+        raise SeveralEquilibria("the equilibria are not isolated, but form a family")
+    states = [state for point in found.points if (state := point.exact()) is not None]
+    if len(states) < len(found.points):
+        raise NoClosedForm("it is the root of an equation that is not algebraic")
+    if found.gaps:
+        raise NoClosedForm(found.gaps[0])
+    return tuple(Equilibrium(Frozen(state)) for state in states)
+
+
+def _bounded(model: Model, found: Equilibrium, exceptions: tuple[Relation, ...]) -> Equilibrium | None:
+    """With the further conditions that keep it within the bounds on the states, and off the exceptions."""
+    conditions, put = found.conditions, Substitution(found.state)
+    for bound in (bound.map(put) for bound in on_states(model)):
+        if sign_where(model, conditions, bound.left) in ((1, -1) if bound.op == "==" else (-1,)):
+            return None
+        if sign_where(model, conditions, bound.left, strict=False) not in ((0,) if bound.op == "==" else (0, 1)):
+            conditions += (bound,)
+    for exception in exceptions:
+        gap = exception.left - exception.right
+        if not sign_where(model, conditions, gap) and not any(_divides(gap, other) for other in conditions):
+            conditions += (replace(exception, op="!="),)
+    return Equilibrium(found.state, tuple(dict.fromkeys(conditions)))
+
+
+def _divides(gap: Expr, condition: Relation) -> bool:
+    """Whether the condition fails wherever `gap` is zero, because that is a factor of it."""
+    if condition.op not in (">", "!="):
+        return False
+    field = Field.of([gap, condition.left, condition.right])
+    return exact_quotient(field(condition.left - condition.right).numerator, field(gap).numerator) is not None
+
+
+def _is_numeric(problem: Problem) -> bool:
+    bounds = (bound.left for bound in on_states(problem.model))
+    return set(symbols_in(*problem.rates, *bounds)) <= set(problem.model.states)
+
+
+def _is_healthy(problem: Problem) -> bool:
+    return bool(problem.zero) and problem.zero >= set(infected_in(problem.model) or problem.zero)
+
+
+def _never_at_rest(model: Model) -> str | None:
+    """Why there is plainly no endemic equilibrium, at any level of the conserved totals."""
+    unfed = drained(model)
+    if _is_healthy(Problem(model, (), unfed)):
+        return "the infected classes always run out"
+    for state, rate in zip(model.states, map(Substitution(dict.fromkeys(unfed, S.Zero)), model.drift), strict=True):
+        if not is_undefined(rate) and (sign := sign_where(model, (), rate)):
+            return f"{state} {'grows' if sign > 0 else 'falls'} for as long as every class is present"
+    return None

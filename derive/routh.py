@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from flint import fmpq_mat
 from sympy import Dummy, Expr, ImmutableMatrix, S
-from sympy.utilities.iterables import strongly_connected_components
 
+from derive import terms
 from derive.algebra import Field, Polynomial, determinant, rational
 from derive.errors import NoClosedForm
 from derive.resolvent import Resolvent
@@ -25,11 +25,15 @@ class _TooLong(Exception):
     pass
 
 
+def components(matrix: ImmutableMatrix) -> list[list[int]]:
+    """The rows of each diagonal block of the matrix's block triangular form."""
+    rows = matrix.tolist()
+    return sorted(terms.blocks(range(len(rows)), lambda i: (j for j, entry in enumerate(rows[i]) if entry != 0)))
+
+
 def blocks(matrix: ImmutableMatrix) -> list[ImmutableMatrix]:
-    """The diagonal blocks of the matrix's block triangular form. Together they have its eigenvalues."""
-    every, rows = list(range(matrix.rows)), matrix.tolist()
-    edges = [(i, j) for i in every for j in every if rows[i][j] != 0]
-    return [matrix.extract(part, part) for part in sorted(map(sorted, strongly_connected_components((every, edges))))]
+    """Those blocks. Together they have the matrix's eigenvalues."""
+    return [matrix.extract(part, part) for part in components(matrix)]
 
 
 def block_conditions(block: ImmutableMatrix, never_negative: Callable[[Expr], bool]) -> list[Expr]:

@@ -1,22 +1,26 @@
 """Local asymptotic stability without noise: every eigenvalue of the Jacobian has a negative real part."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from sympy import Expr, ImmutableMatrix
+from sympy import Expr, ImmutableMatrix, S, Symbol
 
 from derive import ito
-from derive.algebra import Field, ZeroDenominator
+from derive.algebra import Field, ZeroDenominator, factor
 from derive.conservation import restricted
 from derive.equilibrium import Equilibrium
 from derive.errors import DerivationError
 from derive.model.functions import entrywise, require_smooth
-from derive.model.model import Model
-from derive.model.trees import Substitution, is_undefined
+from derive.model.model import Model, per_model
+from derive.model.statements import Relation
+from derive.model.trees import Substitution, is_undefined, symbols_in
 from derive.rest.compact import Compact
+from derive.rest.faces import drained
 from derive.rest.region import sign_where
+from derive.rest.system import infected_in
 from derive.routh import block_conditions, blocks
 
+_NO_DERIVATIVE = "the drift has no derivative at this equilibrium, so no Jacobian decides its stability"
 _SHORT = 400  # terms; a longer entry of a Jacobian is left as it is
 
 
@@ -44,20 +48,77 @@ def hurwitz(matrix: ImmutableMatrix) -> list[Expr]:
 
 def stability_conditions(model: Model, equilibrium: Equilibrium) -> list[Expr]:
     """Expressions that are all positive exactly when the equilibrium is stable, on the level set of conserved totals."""
-
-    def never_negative(entry: Expr) -> bool:
-        return bool(entry.is_nonnegative) or sign_where(model, (), entry, strict=False) in (0, 1)
-
-    return _conditions(jacobian_at(model, equilibrium), never_negative)
+    return _signed_conditions(model, jacobian_at(model, equilibrium))
 
 
 def stability(model: Model, equilibrium: Equilibrium) -> Stability:
     """The conditions for stability, and those that are left once the model's assumptions and existence are used."""
-    conditions = stability_conditions(model, equilibrium)
-    signs = [sign_where(model, equilibrium.conditions, condition) for condition in conditions]
+    matrix, conditions = jacobian_at(model, equilibrium), tuple(stability_conditions(model, equilibrium))
+    absent = {x for x, value in equilibrium.state.items() if value == 0 and x.is_nonnegative}
+    present = all(sign_where(model, equilibrium.conditions, equilibrium.state[x]) for x in _fed(model))
+    if _fed(model) and absent == drained(model) and present and endemic_stability(model).stable:
+        return Stability(matrix, conditions, (), True)
+    return _judged(model, matrix, conditions, equilibrium.conditions)
+
+
+@per_model
+def endemic_stability(model: Model) -> Stability:
+    """The stability of any endemic equilibrium, in terms of its own states: it needs no closed form.
+
+    The equations of the infected classes are used as papers use them: to replace the rates of infection and
+    progression, or else the exit rates on the diagonal. If `stable` is True, every endemic equilibrium is stable.
+    """
+    require_smooth(model.drift, model.states)
+    unfed = Substitution(dict.fromkeys(drained(model), S.Zero))
+    rates = {x: unfed(rate) for x, rate in zip(model.states, model.drift, strict=True) if x in _fed(model)}
+    jacobian = entrywise(unfed, ito.jacobian(model))
+    if is_undefined(*jacobian):
+        raise DerivationError(_NO_DERIVATIVE)
+    balanced = jacobian - ImmutableMatrix.diag(*(rates.get(x, S.Zero) / x for x in model.states))
+    found = []
+    for variant in (_without_rates(model, jacobian, rates), balanced):
+        if variant is not None:
+            matrix = entrywise(_shortened, restricted(model, variant))
+            found.append(_judged(model, matrix, tuple(_signed_conditions(model, matrix)), ()))
+            if found[-1].stable is not None:
+                break
+    return min(found, key=lambda one: (one.stable is None, len(one.remaining)))
+
+
+def _fed(model: Model) -> list[Symbol]:
+    return [x for x in infected_in(model) if x not in drained(model)]
+
+
+def _without_rates(model: Model, jacobian: ImmutableMatrix, rates: dict[Symbol, Expr]) -> ImmutableMatrix | None:
+    """The Jacobian with one parameter of each equation replaced by the positive value that puts that class at rest."""
+    waiting = list(rates.values())
+    while waiting:
+        rate = waiting.pop()
+        for parameter in sorted(
+            set(symbols_in(rate)) - set(model.states), key=lambda p: (model.drift.count(p), p.name)
+        ):
+            slope = factor(rate.diff(parameter))
+            if not slope.has(parameter) and sign_where(model, (), slope):
+                value = factor(parameter - rate / slope)
+                if sign_where(model, (), value) == 1:
+                    put = Substitution({parameter: value})
+                    jacobian, waiting = entrywise(put, jacobian), list(map(put, waiting))
+                    break
+        else:
+            return None
+    return jacobian
+
+
+def _judged(
+    model: Model, matrix: ImmutableMatrix, conditions: tuple[Expr, ...], given: Iterable[Relation]
+) -> Stability:
+    signs = [sign_where(model, given, condition) for condition in conditions]
     remaining = tuple(condition for condition, sign in zip(conditions, signs, strict=True) if sign != 1)
-    stable = False if -1 in signs else None if remaining else True
-    return Stability(jacobian_at(model, equilibrium), tuple(conditions), remaining, stable)
+    return Stability(matrix, conditions, remaining, False if -1 in signs else None if remaining else True)
+
+
+def _signed_conditions(model: Model, matrix: ImmutableMatrix) -> list[Expr]:
+    return _conditions(matrix, lambda e: bool(e.is_nonnegative) or sign_where(model, (), e, strict=False) in (0, 1))
 
 
 def jacobian_at(model: Model, equilibrium: Equilibrium) -> ImmutableMatrix:
@@ -69,7 +130,7 @@ def jacobian_at(model: Model, equilibrium: Equilibrium) -> ImmutableMatrix:
             return entrywise(_shortened, matrix)
     except ZeroDenominator:
         pass
-    raise DerivationError("the drift has no derivative at this equilibrium, so its stability is not decided by one")
+    raise DerivationError(_NO_DERIVATIVE)
 
 
 def _shortened(entry: Expr) -> Expr:

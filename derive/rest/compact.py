@@ -1,83 +1,95 @@
 """Polynomials as a paper prints them: factored, and each long factor split into a few products."""
 
-from sympy import Add, Expr, Mul, S
+from statistics import multimode
+
+from sympy import Add, Expr, Mul
 
 from derive.algebra import Field, Polynomial, rational
 from derive.rest.polynomials import Quotient, variables
 
 _SEARCHED = 1500  # terms; a longer factor is left expanded
-_Form = tuple[int, Expr]  # how many symbols are written, and the expression
+_Split = tuple[Polynomial, Polynomial]
 
 
 class Compact:
-    """Writes a field's polynomials. A factor that is listed in `positive` is written with that sign."""
+    """Writes a field's polynomials. A factor in `positive` or `stated` keeps that sign; the latter are kept whole."""
 
-    def __init__(self, field: Field, positive: tuple[Polynomial, ...] = ()) -> None:
+    def __init__(
+        self, field: Field, positive: tuple[Polynomial, ...] = (), stated: tuple[Polynomial, ...] = ()
+    ) -> None:
         self._field = field
-        self._flipped = {str(-part) for part in positive}
-        self._known: dict[str, _Form] = {}
+        self._flipped = {str(-part) for part in (*positive, *stated)}
+        self._stated = {str(sign * part) for part in stated for sign in (1, -1)}
+        self._plans: dict[str, tuple[int, _Split | None]] = {}
 
     def __call__(self, polynomial: Polynomial) -> Expr:
-        return self._product(polynomial)[1]
+        return self.quotient((polynomial, self._field.ring.constant(1)))
 
     def quotient(self, value: Quotient) -> Expr:
         (up, above), (down, below) = self._factors(value[0]), self._factors(value[1])
-        return _times(up / down, [form[1] ** power for form, power in above] + [f[1] ** -power for f, power in below])
+        return Mul(up / down, *above, *(1 / factor for factor in below))
 
     def sides(self, polynomial: Polynomial) -> tuple[Expr, Expr]:
         """The polynomial as left − right."""
         terms = Add.make_args(self(polynomial))
-        right = [term for term in terms if term.as_coeff_Mul()[0] < 0]
+        right = [term for term in terms if term.as_coeff_Mul()[0] < 0 and len(terms) > 1]
         return Add(*(term for term in terms if term not in right)), Add(*(_negated(term) for term in right))
 
-    def _factors(self, polynomial: Polynomial) -> tuple[Expr, list[tuple[_Form, int]]]:
+    def _factors(self, polynomial: Polynomial) -> tuple[Expr, list[Expr]]:
         constant, factors = polynomial.factor()
         found = []
         for part, power in factors:
+            split, sign = self._plan(part)[1], 1
             if str(part) in self._flipped or (str(-part) not in self._flipped and _reads_negative(part)):
-                part, constant = -part, constant * (-1) ** power
-            found.append((self._sum(part), int(power)))
+                sign = -1
+            total = Add(*(self(sign * piece) for piece in split)) if split else self._field.expression(sign * part)
+            scale, total = _halved(total)
+            found.append(total ** int(power))
+            constant *= (sign * scale) ** power
         return rational(constant), found
 
-    def _product(self, polynomial: Polynomial) -> _Form:
-        constant, factors = self._factors(polynomial)
-        return sum(form[0] for form, _ in factors), _times(constant, [form[1] ** power for form, power in factors])
-
-    def _sum(self, polynomial: Polynomial) -> _Form:
-        """An irreducible polynomial: expanded, or split into the terms with some variable and those without."""
+    def _plan(self, polynomial: Polynomial) -> tuple[int, _Split | None]:
+        """How many symbols an irreducible polynomial takes, and the two parts in which to write it, if any."""
         key = str(polynomial)
-        if key not in self._known:
-            size = _written(polynomial)
+        if key not in self._plans:
+            size, best = _written(polynomial), None
             splits = self._splits(polynomial) if 2 < len(polynomial) <= _SEARCHED else []
-            best: _Form | None = None
-            for split in splits[: 3 if len(polynomial) <= 40 else 1]:
-                one, other = (self._product(part) for part in split)
-                if one[0] + other[0] < size:
-                    size = one[0] + other[0]
-                    best = size, one[1] + other[1]
-            self._known[key] = best or (size, self._field.expression(polynomial))
-        return self._known[key]
+            for split in splits:
+                if (shorter := sum(self._plan(f)[0] for part in split for f, _ in part.factor()[1])) <= size:
+                    size, best = shorter, split
+            complement = len(polynomial) == 2 and not all(map(any, polynomial.monoms()))  # as 1 − p
+            mixed = not complement and key not in self._stated and len({c > 0 for c in polynomial.coeffs()}) > 1
+            self._plans[key] = size + (4 + size // 3) * mixed, best
+        return self._plans[key]
 
-    def _splits(self, polynomial: Polynomial) -> list[tuple[Polynomial, Polynomial]]:
-        rests = [polynomial.subs({k: 0}) for k in sorted(variables(polynomial))]
-        rests.append(polynomial.context().from_dict({powers: c for powers, c in polynomial.terms() if c < 0}))
-        splits = {str(rest): (polynomial - rest, rest) for rest in rests if not rest.is_zero() and rest != polynomial}
-        return sorted(
-            splits.values(), key=lambda split: sum(_written(f) for part in split for f, _ in part.factor()[1])
-        )
+    def _splits(self, polynomial: Polynomial) -> list[_Split]:
+        """The likeliest ways to split it, the best last: by a variable, and into gains and losses."""
+        rests = {str(rest): rest for k in sorted(variables(polynomial)) for rest in [polynomial.subs({k: 0})]}
+        splits = [(polynomial - rest, rest) for rest in rests.values()]
+        splits.sort(key=lambda split: sum(_written(f) for part in split for f, _ in part.factor()[1]))
+        losses = polynomial.context().from_dict({powers: c for powers, c in polynomial.terms() if c < 0})
+        splits = [*splits[: 4 if len(polynomial) <= 30 else 1][::-1], (polynomial - losses, losses)]
+        return [split for split in splits if not any(part.is_zero() for part in split)]
 
 
 def _written(polynomial: Polynomial) -> int:
     return sum(max(1, len(powers) - powers.count(0)) for powers in polynomial.monoms())
 
 
+def _halved(total: Expr) -> tuple[int, Expr]:
+    """A power of 2 taken out of a sum if it is the usual coefficient there: 2μ + σ² is 2(μ + σ²/2)."""
+    terms = [term.as_coeff_Mul() for term in Add.make_args(total)]
+    usual = max(multimode(abs(constant) for constant, _ in terms))
+    if usual not in (2, 4, 8, 16, 32, 64) or not any(abs(c) == usual and rest != 1 for c, rest in terms):
+        return 1, total
+    if any(abs(c) != usual and not any(f.is_Pow for f in Mul.make_args(rest)) for c, rest in terms):
+        return 1, total
+    return int(usual), Add(*(Mul(constant / usual, rest) for constant, rest in terms))
+
+
 def _reads_negative(polynomial: Polynomial) -> bool:
     """Whether its term of lowest degree is negative, as in p − 1."""
     return min(polynomial.terms(), key=lambda term: (sum(term[0]), term[1] < 0))[1] < 0
-
-
-def _times(constant: Expr, factors: list[Expr]) -> Expr:
-    return Mul(constant, *factors) if constant != 0 else S.Zero
 
 
 def _negated(term: Expr) -> Expr:

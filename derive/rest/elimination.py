@@ -43,6 +43,7 @@ class Eliminator:
     def __init__(self, system: System) -> None:
         self._system, self._region = system, system.region
         self._positive = set(system.unknowns) & system.region.first.positive
+        self._infected = system.infected
         self._steps = 0
 
     def linear(self) -> Case | None:
@@ -56,12 +57,12 @@ class Eliminator:
             case = self._solved(case, *pivots[0])
         return case
 
-    def carried(self, case: Case, preferred: list[int]) -> Case | None:
+    def carried(self, case: Case) -> Case | None:
         """With x/N in place of each 1/N, for a state x that multiplies it wherever it occurs."""
         ring = self._system.field.ring
         for w in (w for w in self._system.inverses if w in case.free):
             slopes = [coefficients(e, w)[1] for e in case.equations if degree(e, w) == 1]
-            options = [x for x in (*preferred, *case.free) if x in case.free and x in self._positive - {w}]
+            options = [x for x in (*self._infected, *case.free) if x in case.free and x in self._positive - {w}]
             options = [x for x in options if x not in self._system.inverses]
             x = max(options, key=lambda x: sum(slope.subs({x: 0}).is_zero() for slope in slopes), default=None)
             if x is not None:
@@ -118,7 +119,9 @@ class Eliminator:
                     safe = self._cannot_vanish(case, slope) or self._cannot_vanish(case, rest)
                     varying = bool(variables(slope) & free or self.inside(case, slope))
                     rank = (unknown == last, not safe, None in signs, unknown in locked, varying)
-                    found.append(((*rank, len(slope) + len(rest), len(slope), -unknown), k, unknown))
+                    found.append(
+                        ((*rank, unknown in self._infected, len(slope) + len(rest), len(slope), -unknown), k, unknown)
+                    )
         return sorted(found)
 
     def _cannot_vanish(self, case: Case, polynomial: Polynomial) -> bool:

@@ -6,7 +6,7 @@ from sympy import Add, Expr, S, Symbol
 
 from derive.algebra import Polynomial
 from derive.errors import NoClosedForm
-from derive.model.model import Model
+from derive.model.model import Model, per_model
 from derive.model.trees import Substitution, is_undefined, symbols_in
 from derive.rest.polynomials import variables
 from derive.rest.region import region_of, sign_where
@@ -14,13 +14,16 @@ from derive.rest.region import region_of, sign_where
 _FACES = 256
 
 
-def drained(model: Model, rates: Sequence[Expr]) -> frozenset[Symbol]:
+@per_model
+def drained(model: Model) -> frozenset[Symbol]:
     """The populations that nothing feeds: groups whose sum falls whatever the state, such as V with no vaccination."""
     zero: dict[Symbol, Expr] = {}
     while True:
         put = Substitution(zero)
         left = {
-            x: put(rate) for x, rate in zip(model.states, rates, strict=False) if x.is_nonnegative and x not in zero
+            x: put(rate)
+            for x, rate in zip(model.states, model.drift, strict=True)
+            if x.is_nonnegative and x not in zero
         }
         inflows = {x: Substitution({x: S.Zero})(rate) for x, rate in left.items()}
         sources = {x: set(symbols_in(inflow)) & left.keys() for x, inflow in inflows.items()}

@@ -13,9 +13,9 @@ from derive.model.statements import Relation
 from derive.model.trees import Substitution
 from derive.rest.conditions import Signs, simplest
 from derive.rest.elimination import Case
-from derive.rest.polynomials import cleared, coefficients, degree
+from derive.rest.polynomials import cleared, coefficients, degree, substituted
 from derive.rest.region import Region
-from derive.rest.search import Reduced, Writer, infected_in
+from derive.rest.search import Reduced, Writer
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ def signs_of(reduced: Reduced, case: Case) -> Signs | None:
     region, positive = system.region, reduced.positive(case)
     for special in case.special:
         region = region.assuming(special, "==")
-    infected = [k for x in infected_in(system.problem.model) if (k := system.states.get(x)) in positive]
+    infected = [k for k in system.infected if k in positive]
     strict = [k for k in positive if k not in system.states.values()] if infected else list(positive)
     nonzero = [reduced.value(case, k)[1] for k in system.unknowns]
     if infected:
@@ -53,10 +53,11 @@ def signs_of(reduced: Reduced, case: Case) -> Signs | None:
         for k in infected:
             common = common.gcd(positive[k][0])
         nonzero.append(common)
-    for divisor in system.nonzero:
+    for divisor in (divisor for divisor in system.nonzero if not region.sign(divisor)):
+        quotient = divisor, system.field.ring.constant(1)
         for k, value in case.values.items():
-            divisor = cleared(divisor, k, value)
-        nonzero.append(divisor)
+            quotient = substituted(quotient, k, value)
+        nonzero.append(quotient[0])
     if any(region.sign(part) == 0 for part in nonzero):
         return None
     return simplest(region, [positive[k] for k in strict], nonzero, [v for k, v in positive.items() if k not in strict])
@@ -103,11 +104,11 @@ def formulas(reduced: Reduced, case: Case, signs: Signs) -> list[Equilibrium]:
     if len(case.equations) < len(case.free):
         raise NoClosedForm("these equilibria, if there are any, are not isolated: they form a family")
     if len(case.free) > 1 or len(case.equations) > 1:
-        raise NoClosedForm(f"the equilibrium has no closed form: {len(case.equations)} equations are left")
+        raise NoClosedForm(f"{len(case.equations)} equations are left")
     if not reduced.is_algebraic(case):
-        raise NoClosedForm("the equilibrium has no closed form: it is the root of an equation that is not algebraic")
+        raise NoClosedForm("it is the root of an equation that is not algebraic")
     if (order := degree(case.equations[0], case.free[0])) > 2:
-        raise NoClosedForm(f"the equilibrium has no closed form: it is the root of a polynomial of degree {order}")
+        raise NoClosedForm(f"it is the root of a polynomial of degree {order}")
     return _quadratic(reduced, case, signs)
 
 

@@ -35,6 +35,9 @@ class Root:
             return middle + (2 * self.index - 1) * sqrt(middle**2 - terms[0] / terms[2])
         return CRootOf(Poly(terms[::-1], Symbol("x")), self.index)
 
+    def constant(self, value: int) -> "Number":
+        return Number(self, fmpq_poly([value]))
+
     def number(self, expression: Expr) -> "Number | None":
         """An expression in THETA as a number of the root's field. None if it is not rational in THETA."""
         ring = Field.of([expression, THETA])

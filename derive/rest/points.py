@@ -1,7 +1,7 @@
 """The solutions of a problem in which every parameter has a value."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sympy import Expr, Symbol, expand
 
@@ -15,9 +15,13 @@ from derive.rest.elimination import Case
 from derive.rest.formulas import signs_of
 from derive.rest.groebner import parametrised
 from derive.rest.numbers import RATIONALS, THETA, Root, in_theta, real_roots, sign_at, univariate
+from derive.rest.pieces import pieces
 from derive.rest.polynomials import variables
+from derive.rest.region import on_states
 from derive.rest.search import Reduced, reduce
 from derive.rest.system import Problem
+
+_TOO_CLOSE = "a root lies too close to a boundary to tell on which side"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,27 @@ class Found:
 
 
 def solve(problem: Problem) -> Found:
+    """Every solution within the model's assumptions, on each smooth piece of the rates in turn."""
+    found = Found()
+    bounds = [(fact.left, fact.op == "==", False) for fact in on_states(problem.model)]
+    for rates, borders in pieces(problem.rates, problem.model.states):
+        piece = _solve_smooth(replace(problem, rates=rates))
+        found.families += piece.families
+        found.gaps += piece.gaps
+        if piece.families and borders:
+            found.gaps.append("a family of equilibria was found on one side of a corner, and may not reach that side")
+        for point in piece.points:
+            tests = [*bounds, *((gap, False, strict) for gap, strict in borders)]
+            signs = [(point.sign(gap), equal, strict) for gap, equal, strict in tests]
+            if not any(sign == -1 or (sign == 1 and equal) or (sign == 0 and strict) for sign, equal, strict in signs):
+                if any(sign is None and not equal for sign, equal, _ in signs):
+                    found.gaps.append(_TOO_CLOSE)
+                else:
+                    found.points.append(point)
+    return found
+
+
+def _solve_smooth(problem: Problem) -> Found:
     found = Found()
     try:
         reduced = reduce(problem)
@@ -94,7 +119,7 @@ def _solve_case(reduced: Reduced, case: Case, found: Found) -> None:
         if wanted & {0, -1}:
             continue
         if None in (*signs, *wanted):
-            found.gaps.append("a root lies too close to the boundary to tell on which side")
+            found.gaps.append(_TOO_CLOSE)
         else:
             found.points.append(Point({x: put(value) for x, value in state.items()}, root))
 

@@ -2,7 +2,7 @@
 
 A hypothesis that is linear in some variable is absorbed by a change of that variable, so that the region lies within
 an orthant again: x > b becomes x = b + u, and x < b becomes x = b u/(1 + u). A polynomial whose coefficients then all
-have one sign has that sign. A hypothesis that cannot be absorbed is dropped, which only makes the region larger.
+have one sign has that sign. A hypothesis that cannot be absorbed is kept as a fact, of which multiples are tried.
 """
 
 from collections.abc import Iterable
@@ -60,6 +60,8 @@ class Region:
     last: Orthant
     spare: tuple[int, ...]
     steps: tuple[tuple[int, Quotient], ...] = ()
+    facts: tuple[tuple[Polynomial, bool], ...] = ()  # those not absorbed, and whether each is strict
+    stated: tuple[Polynomial, ...] = ()  # the model's own assumptions, for printing
     _known: dict[str, tuple[int | None, bool]] = field(default_factory=dict, init=False)
 
     def sign(self, polynomial: Polynomial) -> int | None:
@@ -73,7 +75,8 @@ class Region:
 
     def assuming(self, polynomial: Polynomial, op: str = ">") -> "Region":
         """The part where the polynomial is `>`, `>=` or `==` to zero."""
-        return self._narrowed(self._mapped(polynomial), op)
+        narrow = self._narrowed(self._mapped(polynomial), op)
+        return replace(self, facts=(*self.facts, (polynomial, op == ">"))) if narrow is self else narrow
 
     def _narrowed(self, mapped: Polynomial | None, op: str) -> "Region":
         if mapped is None or mapped.is_zero():
@@ -125,6 +128,20 @@ class Region:
         return replace(region, last=orthant, spare=self.spare[1:])
 
     def _decide(self, polynomial: Polynomial) -> tuple[int | None, bool]:
+        """By the coefficients, or else as a multiple of a fact plus a remainder in which one variable has cancelled."""
+        found = self._by_coefficients(polynomial)
+        for fact, strict in self.facts if not found[1] and len(polynomial) < _TERMS / 20 else ():
+            for k in sorted(variables(fact) & variables(polynomial)):
+                if degree(fact, k) == degree(polynomial, k) == 1:
+                    theirs, mine = fact.derivative(k), polynomial.derivative(k)
+                    (one, sure), (other, large) = self._by_coefficients(theirs), self._by_coefficients(mine)
+                    if one and sure and other:
+                        rest, more = self._by_coefficients(one * (polynomial * theirs - fact * mine))
+                        if rest in (0, one * other) and not found[1]:
+                            found = one * other, bool(rest and more) or (strict and large)
+        return found
+
+    def _by_coefficients(self, polynomial: Polynomial) -> tuple[int | None, bool]:
         found = self.first.sign(polynomial)
         if found[1]:
             return found
@@ -158,6 +175,13 @@ def stated(model: Model) -> list[Relation]:
     return found
 
 
+def on_states(model: Model) -> list[Relation]:
+    """The assumptions that bound the states, each with its boundary: an equilibrium may lie on it."""
+    facts = [fact for fact in stated(model) if fact.op != "!=" and fact.left.has(*model.states)]
+    known = {*model.states, *model.parameters}
+    return [Relation(f.left, ">=" if f.op == ">" else f.op) for f in facts if known.issuperset(symbols_in(f.left))]
+
+
 def region_of(model: Model, expressions: Iterable[Expr], names: Iterable[tuple[Expr, Expr]] = ()) -> Region:
     """The field of the expressions, and in it the model's parameter domain with every population positive.
 
@@ -180,6 +204,7 @@ def region_of(model: Model, expressions: Iterable[Expr], names: Iterable[tuple[E
         value = ring(fact.left)
         if sign := region.sign(value.denominator):
             region = region.assuming(sign * value.numerator, fact.op)
+            region = replace(region, stated=(*region.stated, sign * value.numerator))
     return region
 
 

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from sympy import Expr, Symbol
 
 from derive.algebra import Polynomial
-from derive.errors import DerivationError
-from derive.model.model import Model
 from derive.model.trees import Substitution
 from derive.rest.compact import Compact
 from derive.rest.elimination import Case, Eliminator, TooLarge
@@ -35,7 +33,7 @@ class Reduced:
         return not any(Eliminator(self.system).inside(case, equation) for equation in case.equations)
 
     def writer(self, case: Case, oriented: tuple[Polynomial, ...] = ()) -> "Writer":
-        return Writer(self, case, Compact(self.system.field, oriented))
+        return Writer(self, case, Compact(self.system.field, oriented, self.system.region.stated))
 
     def meaning(self, case: Case, unknown: int) -> Expr:
         """What an unknown is, in the states."""
@@ -92,31 +90,22 @@ def reduce(problem: Problem) -> Reduced | None:
     return best[1] if best else None
 
 
-def infected_in(model: Model) -> tuple[Symbol, ...]:
-    """The infected classes, or none if they cannot be told."""
-    from derive.infection import infected
-
-    try:
-        return infected(model.general)
-    except DerivationError:
-        return ()
-
-
 def _attempts(problem: Problem) -> Iterator[Reduced | TooLarge]:
     for lifted in (False, True):
         system = system_of(problem, lifted=lifted)
         if system is None or (lifted and not system.inverses):
             return
         eliminator = Eliminator(system)
-        infected = [system.states[x] for x in infected_in(problem.model) if x in system.states]
         try:
             start = eliminator.linear()
-            start = eliminator.carried(start, infected) if start and lifted else start
+            start = eliminator.carried(start) if start and lifted else start
         except TooLarge as error:
             yield error
             continue
         choices = [
-            k for k in dict.fromkeys([*system.inverses, *infected, *system.unknowns]) if start and k in start.free
+            k
+            for k in dict.fromkeys([*system.inverses, *system.infected, *system.unknowns])
+            if start and k in start.free
         ]
         for last in choices[:6] or [None]:
             try:

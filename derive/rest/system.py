@@ -1,12 +1,14 @@
 """The equations of a rest point, as polynomials."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sympy import Dummy, Expr, S, Symbol
 
-from derive.algebra import Field, Polynomial, ZeroDenominator
-from derive.model.model import Model
+from derive.algebra import Field, Polynomial, ZeroDenominator, cancel
+from derive.errors import DerivationError, NoClosedForm
+from derive.infection import infected
+from derive.model.model import Frozen, Model
 from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from derive.rest.region import Region, region_of
 
@@ -18,12 +20,14 @@ _SUMS = 9  # with more sums of parameters than this, each gets a name: their pro
 class Problem:
     """Find the states at which every one of `rates` is zero, the `zero` states are, and the other populations positive.
 
-    The first rates belong to the states, in order. Any further ones hold conserved totals at their level.
+    The first rates belong to the states, in order. Any further ones hold conserved totals at their level. `names` are
+    symbols in the rates that abbreviate positive polynomials in the parameters.
     """
 
     model: Model
     rates: tuple[Expr, ...]
     zero: frozenset[Symbol] = frozenset()
+    names: Mapping[Symbol, Expr] = field(default_factory=Frozen)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +59,19 @@ class System:
         """The position of each state that is an unknown."""
         return {x: self.field.generators.index(x) for x in self.problem.model.states if x not in self.known}
 
+    @property
+    def infected(self) -> list[int]:
+        states = self.states
+        return [states[x] for x in infected_in(self.problem.model) if x in states]
+
+
+def infected_in(model: Model) -> tuple[Symbol, ...]:
+    """The infected classes, or none if they cannot be told."""
+    try:
+        return infected(model.general)
+    except DerivationError:
+        return ()
+
 
 def system_of(problem: Problem, *, lifted: bool = False) -> System | None:
     """The polynomial system, or None if the rates are not defined there. If `lifted`, each 1/N is an unknown."""
@@ -67,14 +84,15 @@ def system_of(problem: Problem, *, lifted: bool = False) -> System | None:
     states = [x for x in model.states if x not in known]
     names = _names(rates, states)
     rates = list(map(Substitution({value: name for name, value in names.items()}), rates))
+    names |= problem.names
     divisors = [p.base for p in parts(rates) if p.is_Pow and p.exp.is_negative and p.exp.is_Integer and p.has(*states)]
     rates, meanings, ties = _auxiliary(rates, states, lifted)
     region = region_of(model, [*rates, *ties, *states, *meanings, *([] if meanings else divisors)], names.items())
-    field = region.field
-    position = {g: k for k, g in enumerate(field.generators)}
+    ring = region.field
+    position = {g: k for k, g in enumerate(ring.generators)}
     try:
-        fractions = [field(rate) for rate in (*rates, *ties)]
-        nonzero = [*field.factors, *(field(divisor).numerator for divisor in divisors if not meanings)]
+        fractions = [ring(rate) for rate in (*rates, *ties)]
+        nonzero = [*ring.factors, *(ring(divisor).numerator for divisor in divisors if not meanings)]
     except ZeroDenominator:
         return None
     unknowns = [*states, *meanings]
@@ -93,6 +111,12 @@ def system_of(problem: Problem, *, lifted: bool = False) -> System | None:
     )
 
 
+def require_short(rates: Sequence[Expr], states: Sequence[Symbol], what: str) -> None:
+    """Refuse to multiply out the exit rates of a long chain of stages."""
+    if _names(rates, states):
+        raise NoClosedForm(f"the formulas for {what} are too long to write for so many stages; give values")
+
+
 def _drivers(states: Sequence[Symbol], rates: Sequence[Expr]) -> dict[Symbol, Expr]:
     """States that are not populations and rest on their own, such as an Ornstein-Uhlenbeck rate."""
     found = {}
@@ -100,7 +124,7 @@ def _drivers(states: Sequence[Symbol], rates: Sequence[Expr]) -> dict[Symbol, Ex
         if not state.is_nonnegative and set(symbols_in(rate)) & set(states) == {state}:
             slope = rate.diff(state)
             if not slope.has(state) and slope.is_nonzero:
-                found[state] = (-rate.xreplace({state: S.Zero}) / slope).cancel()
+                found[state] = cancel(-rate.xreplace({state: S.Zero}) / slope)
     return found
 
 
