@@ -1,9 +1,9 @@
 """The direction in which endemic equilibria leave the disease-free one at R0 = 1, after Castillo-Chavez and Song.
 
 Let a parameter φ bring R0 to 1, so that the Jacobian J has a simple zero eigenvalue and all others are stable. Let w
-and v be its right and left null vectors, positive on the infected classes. On the centre manifold u′ = a u²/2 + b (φ − φ*) u
-up to a positive factor, with a = v·D²f(w, w) and b = v·(dJ/dφ) w. If a < 0, stable endemic equilibria appear where R0 is
-just above 1: forward. If a > 0, unstable ones exist just below 1: backward.
+and v be its right and left null vectors, positive on the infected classes. On the centre manifold, up to a positive
+factor, u′ = a u²/2 + b (φ − φ*) u, with a = v·D²f(w, w) and b = v·(dJ/dφ) w. If a < 0, stable endemic equilibria appear
+where R0 is just above 1: forward. If a > 0, unstable ones exist just below 1: backward.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -65,22 +65,24 @@ class _Crossing:
     root: Root | None = None
     conditions: tuple[Relation, ...] = ()
 
-    def sign(self, expression: Expr) -> int | None:
+    def sign(self, expression: Expr, *, in_range: bool = True) -> int | None:
+        """The sign at this value. Once that is known to be `in_range`, any sign on the whole range will do."""
         if self.root:
             return sign_at(self.root, expression.xreplace({self.parameter: THETA}))
         there = Substitution({self.parameter: self.value})(expression)
         try:
             if is_undefined(there):
                 return 0
-            return sign_where(self.model, (), expression) or sign_where(self.model, self.conditions, factor(there))
+            everywhere = sign_where(self.model, (), expression) if in_range else None
+            return everywhere or sign_where(self.model, self.conditions, factor(there))
         except ZeroDenominator:
             return 0
 
-    def granted(self, demands: Iterable[Relation]) -> "_Crossing | None":
+    def granted(self, demands: Iterable[Relation], *, in_range: bool = True) -> "_Crossing | None":
         """With those of the demands that are not proved as further conditions. None if one is false."""
         crossing = self
         for demand in demands:
-            sign = crossing.sign(demand.left - demand.right)
+            sign = crossing.sign(demand.left - demand.right, in_range=in_range)
             if sign is None:
                 demand = demand.map(Substitution({self.parameter: self.value}))
                 if demand.op == ">":
@@ -140,6 +142,8 @@ def _along(given: Model, parameter: Symbol) -> Bifurcation:
     if sum(not any(jacobian[:, k]) for k in range(len(states))) > len(totals(model)):
         raise DerivationError(_FAMILY)
     deflated = _deflated(model, jacobian, infected)
+    bounds = [Relation(parameter, ">")] if parameter.is_nonnegative else []
+    bounds += [fact for fact in stated(model) if fact.left.has(parameter) and not fact.left.has(*states)]
     for part in components(jacobian.extract(infected, infected)):
         block = [infected[k] for k in part]
         others = [k for k in range(len(states)) if k != block[0]]
@@ -147,13 +151,10 @@ def _along(given: Model, parameter: Symbol) -> Bifurcation:
         stable = [h for one in rest for h in block_conditions(one, lambda entry: bool(entry.is_nonnegative))]
         if 0 in stable:
             raise DerivationError(_FAMILY)
-        demands = [Relation(h, ">") for h in (*([parameter] if parameter.is_nonnegative else []), *stable)]
-        demands += [
-            *healthy.conditions,
-            *(c for c in stated(model) if c.left.has(parameter) and not c.left.has(*states)),
-        ]
+        demands = [*healthy.conditions, *(Relation(h, ">") for h in stable)]
         for crossing in _crossings(model, determinant(jacobian.extract(block, block)), parameter):
-            if granted := crossing.granted(demands):
+            allowed = crossing.granted(bounds, in_range=False)
+            if allowed and (granted := allowed.granted(demands)):
                 return _expansion(granted, drift, jacobian, deflated, block[0])
     raise DerivationError(f"no value of {parameter} gives R0 = 1 with one zero eigenvalue and all the others stable")
 
@@ -197,7 +198,8 @@ def _crossings(model: Model, singular: Expr, parameter: Symbol) -> Iterator[_Cro
     k = field.generators.index(parameter)
     if any(g != parameter and g.has(parameter) for g in field.generators):
         raise NoClosedForm(f"R0 = 1 is not an algebraic equation in {parameter}")
-    alone = {*field.generators, *symbols_in(*model.drift, *disease_free(model).state.values())} <= {
+    symbols = symbols_in(*model.drift, *disease_free(model).state.values())
+    alone = {*field.generators, *symbols} <= {
         parameter,
         *model.states,
     }

@@ -1,8 +1,8 @@
 """Equilibria and their stability along one parameter: the data of a bifurcation diagram.
 
-At each value taken, the equilibria are those of `census`, so no branch is missed there, however it is connected. Between
-two values at which they differ, the change is located by bisection. Changes that undo each other within one step are
-not seen.
+At each value taken, the equilibria are those of `census`, so no branch is missed there, however it is connected.
+Between two values at which they differ, the change is located by bisection. Changes that undo each other within one
+step are not seen.
 """
 
 from collections import Counter
@@ -56,7 +56,7 @@ class Diagram:
 def diagram(
     model: Model, parameter: str, low: Expr, high: Expr, *, steps: int = 40, start: Mapping[str, Expr] | None = None
 ) -> Diagram:
-    """The branches from `low` to `high` in equal steps. Every other parameter has a value; `start` is as in `census`."""
+    """The branches from `low` to `high` in equal steps. The other parameters have values; `start` is as in `census`."""
     symbol = varied(model, parameter)
     low, high = Rational(str(low)), Rational(str(high))
     if not low < high or steps < 1:

@@ -66,7 +66,7 @@ def levels(model: Model, start: Mapping[Symbol, Expr] | None = None) -> dict[Exp
 
 
 def restricted(model: Model, jacobian: ImmutableMatrix) -> ImmutableMatrix:
-    """The Jacobian of the flow on a level set, in the states that are not pivots. It lacks one zero eigenvalue a total."""
+    """The Jacobian of the flow on a level set, in the states that are not pivots: one eigenvalue fewer a total."""
     conserved = totals(model)
     kept = [k for k in range(jacobian.rows) if all(k != total.pivot for total in conserved)]
     entries = [

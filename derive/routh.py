@@ -17,7 +17,7 @@ from derive.rest.polynomials import coefficients, degree
 
 Kind = Literal["stable", "unstable", "marginal"]
 _WORK = 400_000  # products of terms that one characteristic polynomial may take
-_WRITTEN = 600  # terms; a longer condition is left as a determinant
+_WRITTEN = 300  # terms; a longer condition is left as a determinant
 _DEGREE = 14
 
 
@@ -128,7 +128,7 @@ def _determinant(field: Field, matrix: ImmutableMatrix) -> tuple[Polynomial, Pol
         return total
 
     above = minor(tuple(range(matrix.rows)))
-    if len(above) > 10 * _WRITTEN or prod(map(len, scales)) > _WORK:
+    if len(above) > 5 * _WRITTEN or prod(map(len, scales)) > _WORK:
         raise _TooLong
     return above, prod(scales)
 

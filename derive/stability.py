@@ -1,6 +1,7 @@
 """Local asymptotic stability without noise: every eigenvalue of the Jacobian has a negative real part."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from sympy import Expr, ImmutableMatrix, S, Symbol
@@ -8,6 +9,7 @@ from sympy import Expr, ImmutableMatrix, S, Symbol
 from derive import ito
 from derive.algebra import Field, ZeroDenominator, factor
 from derive.conservation import restricted
+from derive.equilibria import endemic
 from derive.equilibrium import Equilibrium
 from derive.errors import DerivationError
 from derive.model.functions import entrywise, require_smooth
@@ -16,7 +18,7 @@ from derive.model.statements import Relation
 from derive.model.trees import Substitution, is_undefined, symbols_in
 from derive.rest.compact import Compact
 from derive.rest.faces import drained
-from derive.rest.region import sign_where
+from derive.rest.region import on_states, sign_where, stated
 from derive.rest.system import infected_in
 from derive.routh import block_conditions, blocks
 
@@ -47,16 +49,14 @@ def hurwitz(matrix: ImmutableMatrix) -> list[Expr]:
 
 
 def stability_conditions(model: Model, equilibrium: Equilibrium) -> list[Expr]:
-    """Expressions that are all positive exactly when the equilibrium is stable, on the level set of conserved totals."""
+    """Expressions that are all positive exactly when the equilibrium is stable, with any totals held fixed."""
     return _signed_conditions(model, jacobian_at(model, equilibrium))
 
 
 def stability(model: Model, equilibrium: Equilibrium) -> Stability:
     """The conditions for stability, and those that are left once the model's assumptions and existence are used."""
     matrix, conditions = jacobian_at(model, equilibrium), tuple(stability_conditions(model, equilibrium))
-    absent = {x for x, value in equilibrium.state.items() if value == 0 and x.is_nonnegative}
-    present = all(sign_where(model, equilibrium.conditions, equilibrium.state[x]) for x in _fed(model))
-    if _fed(model) and absent == drained(model) and present and endemic_stability(model).stable:
+    if symbols_in(*matrix) and _is_interior(model, equilibrium) and endemic_stability(model).stable:
         return Stability(matrix, conditions, (), True)
     return _judged(model, matrix, conditions, equilibrium.conditions)
 
@@ -79,10 +79,25 @@ def endemic_stability(model: Model) -> Stability:
     for variant in (_without_rates(model, jacobian, rates), balanced):
         if variant is not None:
             matrix = entrywise(_shortened, restricted(model, variant))
-            found.append(_judged(model, matrix, tuple(_signed_conditions(model, matrix)), ()))
+            found.append(_judged(model, matrix, tuple(_signed_conditions(model, matrix)), on_states(model)))
             if found[-1].stable is not None:
                 break
     return min(found, key=lambda one: (one.stable is None, len(one.remaining)))
+
+
+def _is_interior(model: Model, equilibrium: Equilibrium) -> bool:
+    """Whether every class that is fed at all is proved to be present."""
+    if not _fed(model) or any(equilibrium.state[x] != 0 for x in drained(model)):
+        return False
+    present = [equilibrium.state[x] for x in model.states if x.is_nonnegative and x not in drained(model)]
+    if all(sign_where(model, equilibrium.conditions, value) == 1 for value in present):
+        return True
+    with suppress(DerivationError):  # a class is empty there only if a parameter is at a closed end of its range
+        open_range = all(fact.op != ">=" for fact in stated(model)) and all(
+            p.is_positive or not p.is_nonnegative for p in model.parameters
+        )
+        return 0 not in present and open_range and equilibrium is endemic(model)
+    return False
 
 
 def _fed(model: Model) -> list[Symbol]:

@@ -7,7 +7,7 @@ from sympy import Add, Expr, Mul
 from derive.algebra import Field, Polynomial, rational
 from derive.rest.polynomials import Quotient, variables
 
-_SEARCHED = 1500  # terms; a longer factor is left expanded
+_SEARCHED = 400  # terms; a longer factor is left expanded
 _Split = tuple[Polynomial, Polynomial]
 
 
@@ -66,14 +66,17 @@ class Compact:
         """The likeliest ways to split it, the best last: by a variable, and into gains and losses."""
         rests = {str(rest): rest for k in sorted(variables(polynomial)) for rest in [polynomial.subs({k: 0})]}
         splits = [(polynomial - rest, rest) for rest in rests.values()]
-        splits.sort(key=lambda split: sum(_written(f) for part in split for f, _ in part.factor()[1]))
+        splits.sort(key=lambda split: sum(len(f) * f.total_degree() for part in split for f, _ in part.factor()[1]))
         losses = polynomial.context().from_dict({powers: c for powers, c in polynomial.terms() if c < 0})
-        splits = [*splits[: 4 if len(polynomial) <= 30 else 1][::-1], (polynomial - losses, losses)]
+        splits = [split for split in splits if not split[1].is_zero()][: 4 if len(polynomial) <= 24 else 1]
+        splits = [*splits[::-1], (polynomial - losses, losses)]
         return [split for split in splits if not any(part.is_zero() for part in split)]
 
 
 def _written(polynomial: Polynomial) -> int:
-    return sum(max(1, len(powers) - powers.count(0)) for powers in polynomial.monoms())
+    present = variables(polynomial)
+    constant = not polynomial.subs(dict.fromkeys(present, 0)).is_zero()
+    return constant + sum(len(polynomial.derivative(k)) for k in present)
 
 
 def _halved(total: Expr) -> tuple[int, Expr]:

@@ -27,9 +27,9 @@ def simplest(
     nonzero: Iterable[Polynomial] = (),
     lenient: Iterable[Sequence[Polynomial]] = (),
 ) -> Signs | None:
-    """Conditions equivalent, on the region, to: each product in `positive` is positive and nothing in `nonzero` is zero.
+    """Exactly where in the region each product in `positive` is positive and nothing in `nonzero` is zero.
 
-    A product in `lenient` must be positive too, but for its factors that are never negative. None if that is impossible.
+    A product in `lenient` must be positive too, but for its factors that are never negative. None if nowhere.
     """
     rows: list[tuple[frozenset[str], int]] = []  # the product of these factors has this sign
     factors: dict[str, Polynomial] = {}

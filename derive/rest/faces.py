@@ -54,9 +54,9 @@ def faces(model: Model, rates: Sequence[Expr]) -> list[frozenset[Symbol]]:
 
     def search(equations: list[Polynomial], open_: list[int], zero: frozenset[Symbol]) -> Iterator[frozenset[Symbol]]:
         for equation in equations:
-            if region.weak_sign(equation) and not variables(equation) & functions:
-                if region.sign(equation.subs(dict.fromkeys(open_, 0))):
-                    return
+            one_signed = region.weak_sign(equation) and not variables(equation) & functions
+            if one_signed and region.sign(equation.subs(dict.fromkeys(open_, 0))):
+                return
         if not open_:
             yield zero
             return

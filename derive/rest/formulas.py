@@ -145,7 +145,7 @@ def _quadratic(reduced: Reduced, case: Case, signs: Signs) -> list[Equilibrium]:
 
 
 def _single_root(reduced: Reduced, case: Case, signs: Signs) -> tuple[int, Polynomial] | None:
-    """If at most one root gives positive states: the sign that makes the quadratic rise there, and what is then positive.
+    """If at most one root gives positive states: the sign that makes the quadratic rise there, and its condition.
 
     The unknown's range is mapped onto u > 0. There Au² + Bu + C with A > 0 has one root if C < 0, and none if C ≥ 0
     implies B ≥ 0. Likewise with the ends exchanged.
