@@ -13,8 +13,8 @@ from sympy import Add, Dummy, Expr, ImmutableMatrix, S, Symbol, linsolve, solve
 from derive.algebra import ZeroDenominator, cancel, is_zero
 from derive.equilibrium import Equilibrium
 from derive.errors import DerivationError, NoClosedForm
-from derive.forms import tidy, unproved
-from derive.infection import infection
+from derive.forms import essential, tidy, unproved
+from derive.infection import Misstated, infection
 from derive.model.model import TIME, Frozen, Model, per_model
 from derive.model.printing import to_text
 from derive.model.statements import Relation
@@ -41,7 +41,7 @@ def disease_free(model: Model) -> DiseaseFree:
     """The state, with the conditions under which it is not negative and, if there are several, the stable one."""
     found = infection(model)
     if wrong := [state for state in found.infected if model.disease_free.get(state, 0) != 0]:
-        raise DerivationError(f"{names(wrong)} is infected, so it must be 0 in the disease-free state.")
+        raise Misstated(f"{names(wrong)} is infected, so it must be 0 in the disease-free state.")
     known = {state: S.Zero for state in model.states if state not in found.hosts} | dict(model.disease_free)
     put = Substitution(known)
     rates = {x: put(rate) for x, rate in zip(model.states, model.drift, strict=True) if x not in known}
@@ -54,19 +54,20 @@ def disease_free(model: Model) -> DiseaseFree:
         put = Substitution(result.state)
         result = _extended(result, {state: put(rates[state]) for state in block}, model, found.susceptible)
     state = Frozen({x: result.state[x] for x in model.states})
-    demands = [(state[x], ">=", f"{x} is not negative without disease") for x in model.states if x.is_nonnegative]
-    conditions = (*result.conditions, *unproved(demands, model), *_at_rest(model, state))
-    if failed := [condition for condition in conditions if decide(condition, model) is False]:
-        raise DerivationError(f"there is no disease-free state: it needs {to_text(failed[0])} ({failed[0].label})")
     notes = result.notes
     if found.susceptible and all(state[x] == 0 for x in found.susceptible):
         if model.origin is None and not model.disease_free:
             raise DerivationError(
                 f"without disease the only rest point has no susceptibles ({names(found.susceptible)} = 0), so R0 says "
-                "nothing. If the population grows or shrinks for ever, write the model in proportions."
+                "nothing. If the population grows or shrinks for ever, write the model in proportions. If something "
+                "such as vaccination drains the susceptibles, set its rate to 0."
             )
         notes += (f"no susceptibles are left in the disease-free state ({names(found.susceptible)} = 0)",)
-    return DiseaseFree(state, tuple(dict.fromkeys(conditions)), Frozen(result.totals), notes)
+    demands = [(state[x], ">=", f"{x} is not negative without disease") for x in model.states if x.is_nonnegative]
+    conditions = (*result.conditions, *unproved(demands, model), *_at_rest(model, state))
+    if failed := [condition for condition in conditions if decide(condition, model) is False]:
+        raise DerivationError(f"there is no disease-free state: it needs {to_text(failed[0])} ({failed[0].label})")
+    return DiseaseFree(state, essential(conditions, model), Frozen(result.totals), notes)
 
 
 @per_model
@@ -77,7 +78,7 @@ def with_totals(model: Model) -> Model:
     """
     general = model.general
     try:
-        found = disease_free(general)
+        found = disease_free(model)
     except DerivationError:
         return model
     if not found.totals:
@@ -94,7 +95,7 @@ def with_totals(model: Model) -> Model:
         parameters=(*general.parameters, *found.totals),
         disease_free=Frozen({**general.disease_free, **stated}),
         values=Frozen({name: Frozen(numbers) for name, numbers in values.items()}),
-        notes=(*general.notes, *(note for note in found.notes if "family" in note)),
+        notes=(*general.notes, *(_family(total, block) for total, block in found.totals.items())),
     ).fix({symbol.name: value for symbol, value in model.fixed.items()})
 
 
@@ -129,8 +130,7 @@ def _extended(
     if any(len(solution) < len(block) for solution in solutions):
         total = _total(model, block, known.totals)
         solutions = _solve([*equations, Add(*block) - total], block)
-        note = f"the disease-free states form a family: {total} stands for {' + '.join(x.name for x in block)}"
-        known = replace(known, totals={**known.totals, total: block}, notes=(*known.notes, note))
+        known = replace(known, totals={**known.totals, total: block}, notes=(*known.notes, _family(total, block)))
         if any(len(solution) < len(block) for solution in solutions):
             raise DerivationError(
                 f"the disease-free values of {names(block)} are not fixed by the equations. "
@@ -147,6 +147,10 @@ def _extended(
     return replace(
         known, state={**known.state, **point}, conditions=known.conditions + conditions, notes=known.notes + notes
     )
+
+
+def _family(total: Symbol, block: Sequence[Symbol]) -> str:
+    return f"the disease-free states form a family: {total} stands for {' + '.join(x.name for x in block)}"
 
 
 def _is_counter(model: Model, state: Symbol) -> bool:
@@ -235,7 +239,8 @@ def _at_rest(model: Model, state: Mapping[Symbol, Expr]) -> Iterator[Relation]:
         if is_undefined(left):
             raise DerivationError(f"the equation of {x} is not defined in the disease-free state")
         if sign(left, model) is not None or x not in model.disease_free:
-            raise DerivationError(
+            stated = model.origin is None and (model.infected or model.disease_free)
+            raise (Misstated if stated else DerivationError)(
                 f"the disease-free state is not at rest: there d{x}/dt = {to_text(tidy(left, model))}. "
                 "Check the infected classes and the disease-free values."
             )

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 
-from sympy import Add, Expr, Mul, S, count_ops
+from sympy import Add, Expr, Max, Mul, Pow, Rational, S, count_ops
 
 from derive.algebra import factor
 from derive.model.model import Model
 from derive.model.statements import Relation
-from derive.signs import NEGATIVE, POSITIVE, ZERO, decide, possible_signs, sign
+from derive.model.trees import parts
+from derive.signs import NEGATIVE, POSITIVE, ZERO, decide, is_short, possible_signs, sign
+
+_MOST_COMPARED = 12
 
 
 def likely_sign(expression: Expr, model: Model) -> int | None:
@@ -19,17 +22,17 @@ def likely_sign(expression: Expr, model: Model) -> int | None:
     if len(signs) < 2:
         return next(iter(signs), 0)
     if expression.is_Mul or expression.is_Pow:
-        parts = [
+        found_in = [
             (likely_sign(base, model), power) for base, power in (f.as_base_exp() for f in Mul.make_args(expression))
         ]
-        if any(found is None for found, _ in parts):
+        if any(found is None for found, _ in found_in):
             return None
-        return -1 if sum(found == -1 and bool(power.is_odd) for found, power in parts) % 2 else 1
+        return -1 if sum(found == -1 and bool(power.is_odd) for found, power in found_in) % 2 else 1
     if expression.is_Add:
         constant = expression.as_coeff_Add()[0]
         if constant != 0:
             return 1 if constant > 0 else -1
-        if not (whole := factor(expression)).is_Add:
+        if is_short(expression) and not (whole := factor(expression)).is_Add:
             return likely_sign(whole, model)
         found = {likely_sign(term, model) for term in expression.args}
         return found.pop() if len(found) == 1 else None
@@ -60,20 +63,26 @@ def oriented(product: Expr, model: Model) -> Expr:
 
 def tidy(expression: Expr, model: Model) -> Expr:
     """The expression factored, or as it stands if that is shorter."""
-    if expression.is_Atom:
+    if expression.is_Atom or not is_short(expression):
         return expression
     factored = oriented(factor(expression), model)
     return factored if count_ops(factored) <= count_ops(expression) else oriented(expression, model)
 
 
 def condition(expression: Expr, op: str, model: Model, label: str) -> Relation:
-    """`expression > 0` or `>= 0`, without the factors of known sign and with the negative terms on the right."""
+    """`expression > 0` or `>= 0`, factored, and without the factors of known sign."""
     kept = []
-    for part in Mul.make_args(oriented(factor(expression), model)):
+    for part in Mul.make_args(oriented(factor(expression) if is_short(expression) else expression, model)):
         known = sign(part, model)
         base, power = part.as_base_exp()
         kept.append(S(known) if known is not None else base if power == -1 and op == ">" else part)
-    terms = Add.make_args(Mul(*kept))
+    return sides(Mul(*kept), op, label)
+
+
+def sides(expression: Expr, op: str = ">", label: str = "") -> Relation:
+    """`expression > 0` or `>= 0`, without its plainly positive factors and with the negative terms on the right."""
+    factors = [part for part in Mul.make_args(expression) if not part.is_positive]
+    terms = Add.make_args(Mul(*factors) if factors else expression)
     right = [-term for term in terms if term.could_extract_minus_sign()]
     left = Add(*(term for term in terms if not term.could_extract_minus_sign()))
     if left.is_number and right:
@@ -94,3 +103,29 @@ def unproved(demands: Iterable[tuple[Expr, str, str]], model: Model) -> tuple[Re
         if not decide(relation, model):
             found.setdefault(relation)
     return tuple(found)
+
+
+def essential(conditions: Iterable[Relation], model: Model) -> tuple[Relation, ...]:
+    """The conditions, without those that are proved from the others."""
+    kept = list(dict.fromkeys(conditions))
+    for candidate in kept[::-1] if len(kept) <= _MOST_COMPARED else ():
+        others = [other for other in kept if other != candidate]
+        if others and decide(candidate, model, others):
+            kept = others
+    return tuple(kept)
+
+
+def gathered(expression: Expr) -> Expr:
+    """For printing only: √a·√b/√c as √(ab/c), which SymPy takes apart again at the next operation."""
+    if not expression.args or not any(part.is_Pow and not part.exp.is_Integer for part in parts([expression])):
+        return expression
+    if expression.is_Mul:
+        roots = [part for part in expression.args if part.is_Pow and part.exp.is_Rational and not part.exp.is_Integer]
+        if len(roots) > 1 and len({root.exp.q for root in roots}) == 1:
+            order = roots[0].exp.q
+            whole = Pow(Mul(*(root.base**root.exp.p for root in roots)), Rational(1, order), evaluate=False)
+            rest = [gathered(part) for part in expression.args if part not in roots]
+            return Mul(*rest, whole, evaluate=False)
+    if isinstance(expression, Add | Mul | Max):
+        return expression.func(*map(gathered, expression.args), evaluate=False)
+    return expression

@@ -11,21 +11,25 @@ from dataclasses import dataclass, replace
 from sympy import Add, Expr, Mul, Symbol
 
 from derive.algebra import is_zero
-from derive.errors import DerivationError
+from derive.errors import DerivationError, InputError
 from derive.forms import tidy
 from derive.model.model import Frozen, Model, per_model
 from derive.model.trees import Substitution
 from derive.new_infections import Reason, classify, donors, names
 from derive.terms import Term, blocks, reachable, terms
 
-_ASK = 'Name them in the file, as infected = ["E", "I"], or with --infected E,I.'
+_ASK = 'The classes can be named in the file, as infected = ["E", "I"], or with --infected E,I.'
+
+
+class Misstated(InputError, DerivationError):
+    """The stated infected classes, new infections or disease-free state do not fit the equations."""
 
 
 @dataclass(frozen=True, eq=False)
 class Infection:
     """The infected classes, the rate of new infections into each that has any, and a reason for each term.
 
-    `hosts` are the uninfected states that may be there without disease, and `susceptible` those that infection draws on.
+    `hosts` are the states that may be there without disease, and `susceptible` those that infection draws on.
     """
 
     infected: tuple[Symbol, ...]
@@ -55,7 +59,7 @@ def infection(model: Model) -> Infection:
     found = classify(model, classes)
     reasons = _stated(model, classes) if model.new_infections is not None else _gathered(found.values(), model)
     new = {state: Add(*(r.term for r in reasons if r.state == state and r.is_new)) for state in classes}
-    new = {state: rate for state, rate in new.items() if rate != 0}
+    new = {state: rate if model.new_infections else tidy(rate, model) for state, rate in new.items() if rate != 0}
     if not new:
         raise DerivationError(
             f"no term in the equations of {names(classes)} is clearly a new infection. "
@@ -76,7 +80,7 @@ def _gathered(reasons: Collection[Reason], model: Model) -> tuple[Reason, ...]:
 def _stated(model: Model, classes: tuple[Symbol, ...]) -> tuple[Reason, ...]:
     stated = model.new_infections or {}
     if outside := [state for state, rate in stated.items() if state not in classes and rate != 0]:
-        raise DerivationError(f"[new_infections] names {names(outside)}, which is not among the infected classes.")
+        raise Misstated(f"[new_infections] names {names(outside)}, which is not among the infected classes.")
     return tuple(Reason(state, rate, "stated", "stated in the file") for state, rate in stated.items())
 
 
@@ -99,7 +103,7 @@ def _classes(model: Model) -> tuple[tuple[Symbol, ...], frozenset[Symbol], tuple
     if not cores and not known:
         raise DerivationError(
             "no infected classes were found: no set of states both stays empty once it is empty and can multiply. "
-            f"If infection is imported from outside, there is no disease-free state and no R0. Otherwise: {_ASK}"
+            f"If infection is imported from outside, set that rate to 0 in the equations. {_ASK}"
         )
     core = known.union(*cores)
     feeders = _feeders(model, hosts)
@@ -133,7 +137,8 @@ def _drawn_on(term: Term, model: Model) -> set[Symbol]:
 def _hosts(model: Model, known: Collection[Symbol]) -> set[Symbol]:
     """States with a supply of their own, and those that contact draws on unless infection itself has made them."""
     gains = _gains(model, model.states)
-    divisors = {part.base for t in gains for part in Mul.make_args(t.shape) if part.is_Pow and part.exp.is_negative}
+    shapes = {term.shape for row in terms(model).values() for term in row}
+    divisors = {part.base for shape in shapes for part in Mul.make_args(shape) if part.is_Pow and part.exp.is_negative}
     stated = {state for state, value in model.disease_free.items() if value != 0}
     seeds = {x for x in model.states if x not in known and (x in stated or x in divisors or not x.is_nonnegative)}
     hosts = _present(model, seeds, known)
@@ -202,7 +207,12 @@ def _is_bystander(
     def converts(group: set[Symbol]) -> bool:
         """Whether it gains by contact something other than what the hosts lose."""
         gains = contacts(group)
-        lost = {loss for term in gains for loss in donors(term, model) if loss.state in hosts}
+        lost = {
+            loss
+            for term in gains
+            for loss in donors(term, model)
+            if loss.state in hosts and loss.coefficient.free_symbols <= term.coefficient.free_symbols
+        }
         return not is_zero(Add(*(term.expression for term in (*gains, *lost))))
 
     others = [other for other in cores if other != core and contacts(other)]

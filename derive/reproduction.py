@@ -14,11 +14,10 @@ from sympy import Add, Expr, ImmutableMatrix, S, Symbol
 from derive.algebra import is_zero
 from derive.disease_free import Demand, disease_free
 from derive.errors import DerivationError
-from derive.forms import tidy, unproved
-from derive.infection import infection
+from derive.forms import essential, tidy, unproved
+from derive.infection import Misstated, infection
 from derive.linearise import Point
 from derive.model.model import TIME, Model, per_model
-from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.new_infections import Reason, names
 from derive.routes import Rows, Transitions
@@ -29,7 +28,7 @@ from derive.terms import blocks
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Classes that infect one another, such as a strain: their part of K, and its spectral radius if that has a formula."""
+    """Classes that infect one another, such as a strain: their part of K, and its spectral radius if known."""
 
     classes: tuple[Symbol, ...]
     K: ImmutableMatrix
@@ -87,8 +86,8 @@ def next_generation(model: Model) -> NextGeneration:
     conditions = unproved(_demands(new, moves, transitions, classes), model)
     if failed := [condition for condition in conditions if decide(condition, model) is False]:
         raise DerivationError(
-            f"R0 is not defined with {names(classes)} as the infected classes: the method needs that {failed[0].label}, "
-            f"and {to_text(failed[0])} is false. Check `infected` and [new_infections]."
+            f"R0 is not defined with {names(classes)} as the infected classes: the method needs that "
+            f"{failed[0].label}, and that is not so. Check the values, `infected` and [new_infections]."
         )
     types = [i for i, row in enumerate(new) if row]
     cases = {(i, k): list(_cases(new[i], times)) for k in types for times in [transitions.times(k)] for i in types}
@@ -109,7 +108,7 @@ def next_generation(model: Model) -> NextGeneration:
         F=_dense(new),
         V=_dense(moves),
         R0=None if None in numbers else largest(numbers, model),
-        conditions=tuple(dict.fromkeys(healthy.conditions + conditions)),
+        conditions=essential(healthy.conditions + conditions, model),
         types=tuple(classes[i] for i in types),
         small_K=ImmutableMatrix(len(types), len(types), [small[i, k] for i in types for k in types]),
         blocks=tuple(groups),
@@ -129,10 +128,10 @@ def _linearised(model: Model) -> tuple[Rows, Rows]:
     for state in found.infected:
         rate = found.new_infections.get(state, S.Zero)
         if not is_zero(point.value(rate)):
-            raise DerivationError(f"the new infections of {state} do not vanish in the disease-free state")
+            raise Misstated(f"the new infections of {state} do not vanish in the disease-free state")
         gains, slopes = point.gradient(rate, place), point.gradient(rates[state], states)
         if feeding := [other for other, slope in slopes.items() if other not in place and not is_zero(slope)]:
-            raise DerivationError(
+            raise (Misstated if model.infected else DerivationError)(
                 f"{names(feeding)} flows into {state} when nobody is infected, so it must be among the infected classes"
             )
         new.append(_row(gains, place, model))

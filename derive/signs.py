@@ -1,26 +1,28 @@
 """Signs that are proved on a model's domain: the symbols' own signs and the relations under `assume`.
 
 A rational function is factored, and a polynomial is judged by its coefficients. Where that is not enough, one symbol x
-that an assumption bounds is removed: x = l + s with s ≥ 0, or x = l + t(u - l) with 0 ≤ t ≤ 1, where the polynomial is a
-combination of tᵏ(1 - t)ᵈ⁻ᵏ. The method is sound and quick, and not complete.
+that an assumption bounds is removed: x = l + s with s ≥ 0, or x = l + t(u - l) with 0 ≤ t ≤ 1, where the polynomial is
+a combination of tᵏ(1 - t)ᵈ⁻ᵏ. The method is sound and quick, and not complete.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
-from math import comb
+from math import comb, prod
 
 from sympy import Add, Expr, Max, Min, Mul, Poly, S, Symbol, default_sort_key
 
 from derive.algebra import Field, ZeroDenominator, cancel, factor
 from derive.model.model import Model, per_model
 from derive.model.statements import Relation, conjuncts
+from derive.model.trees import parts
 
 Signs = frozenset[int]  # the signs that an expression may still have
 ANY, ZERO, POSITIVE, NEGATIVE = frozenset({-1, 0, 1}), frozenset({0}), frozenset({1}), frozenset({-1})
 MEANING = {">": POSITIVE, ">=": POSITIVE | ZERO, "<": NEGATIVE, "<=": NEGATIVE | ZERO, "==": ZERO, "!=": ANY - ZERO}
 _STEPS = 60  # eliminations tried for one question
 _DEGREE = 12
+_MOST_TERMS = 5000
 
 
 @dataclass(frozen=True)
@@ -37,26 +39,26 @@ def sign(expression: Expr, model: Model) -> int | None:
     return next(iter(signs)) if len(signs) == 1 else None
 
 
-def decide(relation: Relation, model: Model) -> bool | None:
-    """True if the relation holds on the whole domain, False if it holds nowhere, None if neither is proved."""
-    signs, wanted = possible_signs(relation.left - relation.right, model), MEANING[relation.op]
+def decide(relation: Relation, model: Model, given: Iterable[Relation] = ()) -> bool | None:
+    """True if the relation holds wherever those `given` do, False if it holds nowhere there, None if not proved."""
+    signs, wanted = _remembered(model, relation.left - relation.right, tuple(given)), MEANING[relation.op]
     return True if signs <= wanted else None if signs & wanted else False
 
 
 def possible_signs(expression: Expr, model: Model) -> Signs:
     """The signs that could not be ruled out."""
-    return _remembered(model, S(expression))
+    return _remembered(model, S(expression), ())
 
 
 @per_model
-def _remembered(model: Model, expression: Expr) -> Signs:
-    return _Prover().signs(expression, _facts(model))
+def _remembered(model: Model, expression: Expr, given: tuple[Relation, ...]) -> Signs:
+    return _Prover().signs(expression, _facts(model, given))
 
 
 @per_model
-def _facts(model: Model) -> tuple[_Fact, ...]:
+def _facts(model: Model, given: tuple[Relation, ...]) -> tuple[_Fact, ...]:
     facts = []
-    for statement in model.assumptions:
+    for statement in (*model.assumptions, *given):
         for part in conjuncts(statement):
             if isinstance(part, Relation) and part.op in ("<", "<=", ">", ">=", "=="):
                 gap = part.right - part.left if "<" in part.op else part.left - part.right
@@ -65,15 +67,43 @@ def _facts(model: Model) -> tuple[_Fact, ...]:
     return tuple(facts)
 
 
-def _product(parts: Iterable[Signs]) -> Signs:
-    return reduce(lambda one, other: frozenset(a * b for a in one for b in other), parts, POSITIVE)
+def is_short(expression: Expr) -> bool:
+    """Whether the expression surely stays of moderate size when it is put over one denominator and multiplied out."""
+    sizes: dict[Expr, tuple[int, dict[Expr, int]]] = {}  # the terms above, and the powers of the sums below
+
+    def times(powers: Iterable[tuple[Expr, int]]) -> int:
+        return prod(comb(sizes[base][0] + power - 1, power) for base, power in powers)
+
+    for part in parts([expression]):
+        inner = [sizes[arg] for arg in part.args] if part.is_Add or part.is_Mul else []
+        above, below = 1, {}
+        for base, power in (item for _, powers in inner for item in powers.items()):
+            below[base] = max(below.get(base, 0), power) if part.is_Add else below.get(base, 0) + power
+        if part.is_Add:
+            above = sum(n * times((b, p - own.get(b, 0)) for b, p in below.items()) for n, own in inner)
+        elif part.is_Mul:
+            above = prod(n for n, _ in inner)
+        elif part.is_Pow and part.exp.is_Integer:
+            power, own = int(part.exp), sizes[part.base][1]
+            raised = {base: abs(power) * p for base, p in own.items()}
+            above, below = (
+                (times([(part.base, power)]), raised) if power > 0 else (times(raised.items()), {part.base: -power})
+            )
+        if above > _MOST_TERMS:
+            return False
+        sizes[part] = above, below
+    return True
 
 
-def _sum(parts: Iterable[Signs]) -> Signs:
+def _product(each: Iterable[Signs]) -> Signs:
+    return reduce(lambda one, other: frozenset(a * b for a in one for b in other), each, POSITIVE)
+
+
+def _sum(each: Iterable[Signs]) -> Signs:
     def add(one: Signs, other: Signs) -> Signs:
         return frozenset(c for a in one for b in other for c in (ANY if a * b < 0 else {a or b}))
 
-    return reduce(add, parts, ZERO)
+    return reduce(add, each, ZERO)
 
 
 def _power(base: Signs, exponent: Expr) -> Signs:
@@ -116,8 +146,8 @@ class _Prover:
         if expression.is_Pow:
             return _power(self.signs(expression.base, facts), expression.exp)
         if isinstance(expression, Max | Min):
-            pick, parts = max if isinstance(expression, Max) else min, [self.signs(a, facts) for a in expression.args]
-            return reduce(lambda one, other: frozenset(pick(a, b) for a in one for b in other), parts)
+            pick, each = max if isinstance(expression, Max) else min, [self.signs(a, facts) for a in expression.args]
+            return reduce(lambda one, other: frozenset(pick(a, b) for a in one for b in other), each)
         for attempt in self._attempts(expression, facts):
             found = found & attempt or found
             if len(found) == 1:
@@ -129,6 +159,8 @@ class _Prover:
             yield _known(expression)
         if expression.is_Add:
             yield _sum(self.signs(part, facts) for part in expression.args)
+            if not is_short(expression):
+                return
             try:
                 whole = factor(expression)
             except ZeroDenominator:

@@ -9,12 +9,12 @@ from math import gcd
 from random import Random
 
 from flint import fmpq, fmpq_mat
-from sympy import Add, Dummy, Expr, ImmutableMatrix, Max, Mul, Poly, Rational, S, Symbol, root, sqrt
+from sympy import Add, Dummy, Expr, ImmutableMatrix, Max, Mul, Poly, Rational, S, Symbol, sqrt
 
 from derive.algebra import Field, determinant, is_zero, rational
 from derive.forms import tidy
 from derive.model.model import Model
-from derive.signs import NEGATIVE, possible_signs
+from derive.signs import NEGATIVE, possible_signs, sign
 
 Rows = Sequence[Sequence[Expr]]
 _LARGEST_EXPANDED = 6  # the largest matrix whose characteristic polynomial is worked out in symbols
@@ -32,13 +32,14 @@ def spectral_radius(rows: Rows, model: Model) -> Expr | None:
     classes = _cyclic_classes(rows)
     if len(classes) > 1:
         power = spectral_radius(_round_trip(rows, classes), model)
-        return None if power is None else root(power, len(classes))
+        return None if power is None else power ** Rational(1, len(classes))
     sample = _sample(rows)
     if sample.rank() == 1 and _has_rank_one(rows):
         return Add(*(rows[i][i] for i in range(size)))
     if size == 2:
-        (a, b), (c, d) = rows
-        return _half(a + d + sqrt((a - d) ** 2 + 4 * b * c))
+        scale = _common_factor(rows, model)
+        (a, b), (c, d) = ([Add(*(term / scale for term in Add.make_args(entry))) for entry in row] for row in rows)
+        return Mul(S.Half, scale, a + d + sqrt((a - d) ** 2 + 4 * b * c))
     # A polynomial only splits further when numbers are put in, so a factor of degree 3 here is one in symbols too.
     if size > _LARGEST_EXPANDED or any(factor.degree() > 2 for factor, _ in sample.charpoly().factor()[1]):
         return None
@@ -70,8 +71,10 @@ def _minors(matrix: ImmutableMatrix, order: int) -> Expr:
     return Add(*(determinant(matrix.extract(part, part)) for part in chosen)) if order else S.One
 
 
-def _half(total: Expr) -> Expr:
-    return Mul(S.Half, total, evaluate=False) if total.is_Add else total / 2
+def _common_factor(rows: Rows, model: Model) -> Expr:
+    """The positive factors that every term of every entry has."""
+    terms = [set(Mul.make_args(term)) for row in rows for entry in row for term in Add.make_args(entry) if term != 0]
+    return Mul(*(part for part in set.intersection(*terms) if sign(part, model) == 1))
 
 
 def _numeric(rows: Rows) -> fmpq_mat:
@@ -137,7 +140,7 @@ def _by_factors(rows: Rows, model: Model) -> Expr | None:
     roots = []
     for factor in factors:
         lead, *rest = factor.all_coeffs()
-        total, *product = (tidy(sign * c / lead, model) for sign, c in zip((-1, 1), rest, strict=False))
+        total, *product = (tidy(side * c / lead, model) for side, c in zip((-1, 1), rest, strict=False))
         if not product:
             roots.append(total)
             continue
@@ -145,5 +148,5 @@ def _by_factors(rows: Rows, model: Model) -> Expr | None:
         if len(factors) > 1 and possible_signs(discriminant, model) & NEGATIVE:
             # A complex pair has a real part no larger than the spectral radius, so it does no harm in the maximum.
             discriminant = Max(S.Zero, discriminant, evaluate=False)
-        roots.append(_half(total + sqrt(discriminant)))
+        roots.append((total + sqrt(discriminant)) / 2)
     return largest(roots, model)

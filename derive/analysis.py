@@ -1,0 +1,268 @@
+"""A whole analysis of a model. Each part has a time limit; one that fails says why, and the others are still delivered."""
+
+import pickle
+import time
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import lru_cache, partial
+from typing import Any
+
+from sympy import Basic, Expr, ImmutableMatrix
+
+from derive import elasticities, ito, parts
+from derive.bifurcation import bifurcation
+from derive.disease_free import disease_free, with_totals
+from derive.equilibrium import NoEquilibrium
+from derive.errors import DerivationError, InputError, LimitExceeded, nearest
+from derive.model import trees
+from derive.model.model import Frozen, Model
+from derive.model.printing import to_text
+from derive.model.statements import Relation, conjuncts
+from derive.signs import decide
+from derive.workers import Worker
+
+TIMEOUT = 10.0
+_LONGEST = 300_000  # nodes of one part's formulas, written out
+_CHOSEN = ""  # the name under which the values in use are kept among the model's sets
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What was derived, or the error that says why not. `absent` means that the thing is proved not to exist."""
+
+    value: Any = None
+    error: DerivationError | None = None
+    seconds: float = 0.0
+
+    @property
+    def absent(self) -> bool:
+        return isinstance(self.error, NoEquilibrium)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """`formulas` and `at` hold the parts by name, in symbols and at `values`. Both are empty of what was not asked for.
+
+    `model` has a parameter for the size of each closed population. `values` has the initial states too.
+    """
+
+    model: Model
+    formulas: Mapping[str, Part]
+    values: Mapping[str, Expr] | None
+    at: Mapping[str, Part]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _Task:
+    """It is run if it or one of its `topics` is asked for, and by default where it is `wanted`.
+
+    It is not run if the part that it comes `after` ran past a limit.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    topics: tuple[str, ...] = ()
+    after: str = ""
+    wanted: Callable[[Model], bool] = lambda model: True
+    takes_start: bool = False
+
+
+def _has_noise(model: Model) -> bool:
+    return bool(model.motions)
+
+
+def _has_exports(model: Model) -> bool:
+    return bool(model.exports)
+
+
+_FORMULAS = (
+    _Task("disease_free", disease_free, ("R0",)),
+    _Task("R0", parts.threshold, after="disease_free"),
+    _Task("endemic", parts.endemic),
+    _Task("disease_free_stability", parts.disease_free_stability, ("stability",), after="disease_free"),
+    _Task("endemic_stability", parts.endemic_stability, ("stability",), after="endemic"),
+    _Task("bifurcation", bifurcation, after="R0"),
+    _Task("elasticities", elasticities.of_threshold, after="R0"),
+    _Task("export_elasticities", elasticities.of_exports, ("elasticities",), wanted=lambda model: False),
+    _Task("diffusion", ito.diffusion, wanted=_has_noise),
+    _Task("log_sde", ito.log_sde, wanted=_has_noise),
+    _Task("quasi_endemic", parts.quasi_endemic, wanted=_has_noise),
+    _Task("covariance", parts.staged_covariance, wanted=_has_noise),
+    _Task("log_covariance", partial(parts.staged_covariance, logarithmic=True), wanted=_has_noise),
+)
+_AT_VALUES = (
+    _Task("disease_free", disease_free, ("R0",)),
+    _Task("R0", parts.threshold_value, after="disease_free"),
+    _Task("equilibria", parts.all_equilibria, ("endemic", "stability"), takes_start=True),
+    _Task("bifurcation", bifurcation, after="R0"),
+    _Task("elasticities", elasticities.of_threshold_at_values, after="R0"),
+    _Task("export_elasticities", elasticities.of_exports_at_values, ("elasticities",), wanted=_has_exports),
+    _Task("quasi_endemic", parts.quasi_endemic_value, wanted=_has_noise),
+    _Task("covariance", parts.covariance_value, after="equilibria", wanted=_has_noise, takes_start=True),
+    _Task("log_covariance", parts.log_covariance_value, after="quasi_endemic", wanted=_has_noise),
+)
+TOPICS = (
+    *("R0", "disease_free", "endemic", "equilibria", "stability", "bifurcation", "elasticities"),
+    *("diffusion", "log_sde", "quasi_endemic", "covariance", "log_covariance"),
+)
+
+
+def analyse(
+    model: Model,
+    *,
+    at: str | None = None,
+    overrides: Mapping[str, Expr] | None = None,
+    only: Collection[str] | None = None,
+    timeout: float = TIMEOUT,
+    on_start: Callable[[str], None] | None = None,
+) -> Analysis:
+    """Every part, or those that `only` names from TOPICS. Parts about noise are left out if there is none.
+
+    The parts at values use the set `at` with `overrides` on top. With no set, overrides that leave a parameter of the
+    drift open are put into the formulas instead. `on_start` is told the name of each part.
+    """
+    overrides = dict(overrides or {})
+    for topic in only or ():
+        if topic not in TOPICS:
+            raise InputError(f"`{topic}` is not a part. {nearest(topic, TOPICS) or 'Choose from ' + ', '.join(TOPICS)}")
+    if at is not None:
+        model.value_set(at)
+    if only and "equilibria" in only and at is None and not overrides:
+        raise InputError("all equilibria are found at given values only. Add --at SET, or ask for `endemic`.")
+    numbers = {**(model.values[at] if at is not None else {}), **overrides}
+    missing = [p.name for p in trees.symbols_in(*model.drift) if p in model.parameters and p.name not in numbers]
+    if missing and at is not None:
+        raise InputError(
+            f"the set `{at}` has no value for {', '.join(missing)}. Add it there, or --set {missing[0]}=1."
+        )
+    with Worker() as worker:
+        run = partial(_run, worker, timeout=timeout)
+        model = _completed(run, replace(model, values=Frozen({**model.values, _CHOSEN: Frozen(numbers)})))
+        fixed, values = _fixed(run, model, overrides) if at is not None or overrides else (None, None)
+        if missing or fixed is None:
+            model, fixed, values = fixed or model, None, None
+        formulas = _each(run, _FORMULAS, model, only, (), on_start)
+        results: dict[str, Part] = {}
+        if fixed is not None and values is not None:
+            states = {state.name for state in model.states}
+            resized = any(name not in states and name not in _names(model) for name in overrides)
+            start = () if resized else tuple((name, number) for name, number in values.items() if name in states)
+            results = _each(run, _AT_VALUES, fixed, only, start, on_start)
+    last = fixed or model
+    notes = tuple(dict.fromkeys((*model.notes, *last.notes, *_broken(last))))
+    return Analysis(model, Frozen(formulas), None if values is None else Frozen(values), Frozen(results), notes)
+
+
+def _names(model: Model) -> set[str]:
+    """The names that are more than the size of a closed population."""
+    sizes = set(trees.symbols_in(*model.disease_free.values())) - set(trees.symbols_in(*model.drift))
+    return {name for name, symbol in model.names.items() if symbol not in sizes}
+
+
+def _completed(run: Callable[..., Part], model: Model) -> Model:
+    return run(with_totals, model).value or model
+
+
+def _fixed(run: Callable[..., Part], model: Model, overrides: Mapping[str, Expr]) -> tuple[Model, dict[str, Expr]]:
+    """The model at the chosen values, and those values. A population may be closed at some values only."""
+
+    def put(model: Model, *, strict: bool) -> Model:
+        states = {state.name for state in model.states}
+        numbers = {**model.values[_CHOSEN], **overrides}
+        return model.fix({k: v for k, v in numbers.items() if k not in states and (strict or k in model.names)})
+
+    for state in model.states:
+        if state.is_nonnegative and state.name in overrides and overrides[state.name].is_negative:
+            raise InputError(f"`{state}` cannot be negative. List it under `real` to allow either sign.")
+    try:
+        fixed = put(_completed(run, put(model, strict=False)), strict=True)
+    except DerivationError as error:
+        raise InputError(f"{error}. Change the values.") from None
+    return fixed, {**fixed.values[_CHOSEN], **overrides}
+
+
+def _broken(model: Model) -> list[str]:
+    """The stated assumptions that the values do not meet."""
+    put = trees.Substitution(model.fixed)
+    stated = (part for statement in model.general.assumptions for part in conjuncts(statement))
+    return [
+        f"the values break the assumption {to_text(relation)}, on which the formulas may rest"
+        for relation in stated
+        if isinstance(relation, Relation) and model.fixed
+        if not trees.symbols_in(*((there := relation.map(put)).left, there.right)) and decide(there, model) is False
+    ]
+
+
+def _each(
+    run: Callable[..., Part],
+    tasks: Collection[_Task],
+    model: Model,
+    only: Collection[str] | None,
+    start: tuple[tuple[str, Expr], ...],
+    on_start: Callable[[str], None] | None,
+) -> dict[str, Part]:
+    found: dict[str, Part] = {}
+    for task in tasks:
+        if not (task.wanted(model) if only is None else {task.name, *task.topics} & set(only)):
+            continue
+        if task.wanted is _has_noise and not model.motions:
+            found[task.name] = Part(error=DerivationError("the model has no noise"))
+        elif task.after in found and isinstance(found[task.after].error, LimitExceeded):
+            found[task.name] = Part(error=LimitExceeded(f"it needs `{task.after}`, which ran past a limit"))
+        else:
+            if on_start:
+                on_start(task.name)
+            found[task.name] = run(task.function, model, *([start] if task.takes_start else []))
+    return found
+
+
+def _run(worker: Worker, function: Callable[..., Any], model: Model, *args: Any, timeout: float) -> Part:
+    began = time.monotonic()
+    try:
+        value = worker.call(_derive, function, _packed(model), *args, timeout=timeout)
+    except DerivationError as error:
+        if isinstance(error, InputError) and model.origin is None:
+            raise
+        return Part(error=error, seconds=time.monotonic() - began)
+    except InputError as error:
+        return Part(error=DerivationError(str(error)), seconds=time.monotonic() - began)
+    return Part(value, seconds=time.monotonic() - began)
+
+
+@lru_cache(maxsize=4)
+def _packed(model: Model) -> bytes:
+    return pickle.dumps(model)
+
+
+@lru_cache(maxsize=4)
+def _unpacked(packed: bytes) -> Model:
+    """The worker keeps the model, so that one part finds what another has derived."""
+    return pickle.loads(packed)
+
+
+def _derive(function: Callable[..., Any], packed: bytes, *args: Any) -> Any:
+    result = function(_unpacked(packed), *args)
+    if _length(_expressions(result)) > _LONGEST:
+        raise LimitExceeded("the formula is too long to write out; at given values it is numbers")
+    return result
+
+
+def _expressions(thing: Any) -> list[Basic]:
+    if isinstance(thing, ImmutableMatrix):
+        return list(thing.todok().values())
+    if isinstance(thing, Basic):
+        return [thing]
+    if is_dataclass(thing) and not isinstance(thing, Model):
+        thing = [getattr(thing, entry.name) for entry in fields(thing)]
+    if isinstance(thing, Mapping):
+        thing = list(thing.values())
+    return [found for item in thing for found in _expressions(item)] if isinstance(thing, list | tuple) else []
+
+
+def _length(expressions: list[Basic]) -> int:
+    """The number of nodes once shared parts are written out each time."""
+    lengths: dict[Basic, int] = {}
+    for part in trees.parts(expressions):
+        lengths[part] = 1 + sum(lengths.get(arg, 1) for arg in part.args)
+    return sum(lengths[expression] for expression in expressions)

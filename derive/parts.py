@@ -1,0 +1,174 @@
+"""The parts of an analysis that put several derivations together. Each is a function of a model alone."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from sympy import Expr, ImmutableMatrix, Rational, Symbol, eye
+
+from derive import covariance, equilibria
+from derive.census import Census, census
+from derive.disease_free import disease_free
+from derive.equilibrium import Equilibrium, NoEquilibrium
+from derive.errors import DerivationError, InputError, LimitExceeded, NoClosedForm
+from derive.lyapunov import EXPANDED
+from derive.model.functions import entrywise
+from derive.model.model import Frozen, Model, per_model
+from derive.model.statements import Relation
+from derive.model.trees import Substitution, symbols_in
+from derive.reproduction import NextGeneration, next_generation
+from derive.rest.formulas import Reduction
+from derive.stability import Stability, hurwitz, stability
+from derive.staging import Staged
+from derive.thresholds import DIGITS, TypeNumber, host_stability, polynomial, type_numbers, value
+
+_LARGEST_STAGED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Threshold:
+    """R0 and what goes with it. For each block without a closed form, `polynomials` has an x and det(xI - K).
+
+    `hosts` are conditions, not proved, for the uninfected classes to be stable without the disease.
+    """
+
+    next_generation: NextGeneration
+    type_numbers: tuple[TypeNumber, ...]
+    polynomials: Mapping[tuple[Symbol, ...], tuple[Symbol, Expr]]
+    hosts: tuple[Relation, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class ThresholdValue:
+    """R0 at given values, exact or as a Float of many digits, with the matrices that it comes from."""
+
+    R0: Expr
+    threshold: Threshold
+
+
+@dataclass(frozen=True, eq=False)
+class CovarianceValue:
+    """Σ about `centre`, and each Brownian motion's share of it. Irrational inputs are rounded to 60 digits first."""
+
+    centre: Mapping[Symbol, Expr]
+    jacobian: ImmutableMatrix
+    matrix: ImmutableMatrix
+    shares: Mapping[str, ImmutableMatrix]
+
+
+def threshold(model: Model) -> Threshold:
+    found, polynomials, notes = next_generation(model), {}, []
+    for block in found.blocks:
+        if block.R0 is None:
+            try:
+                polynomials[block.classes] = polynomial(block, model)
+            except LimitExceeded as error:
+                notes.append(str(error))
+    try:
+        hosts = host_stability(model)
+    except DerivationError as error:
+        hosts = ()
+        notes.append(f"the stability of the uninfected classes was not checked: {error}")
+    return Threshold(found, type_numbers(model), Frozen(polynomials), hosts, tuple(notes))
+
+
+def threshold_value(model: Model) -> ThresholdValue:
+    return ThresholdValue(value(model), threshold(model))
+
+
+def endemic(model: Model) -> Equilibrium | Reduction:
+    """In closed form if it has one, and otherwise as the roots of one equation."""
+    return _closed_or_reduced(model, logarithmic=False)
+
+
+def quasi_endemic(model: Model) -> Equilibrium | Reduction:
+    return _closed_or_reduced(model, logarithmic=True)
+
+
+def _closed_or_reduced(model: Model, *, logarithmic: bool) -> Equilibrium | Reduction:
+    try:
+        return (equilibria.quasi_endemic if logarithmic else equilibria.endemic)(model)
+    except NoClosedForm as error:
+        try:
+            return equilibria.reduction(model, logarithmic=logarithmic)
+        except NoClosedForm:
+            raise error from None
+
+
+def disease_free_stability(model: Model) -> Stability:
+    return stability(model, disease_free(model))
+
+
+def endemic_stability(model: Model) -> Stability:
+    return stability(model, equilibria.endemic(model))
+
+
+def staged_covariance(model: Model, *, logarithmic: bool = False) -> Staged:
+    """Σ in terms of the states, each standing for its value at the rest point. So that point needs no closed form."""
+    if len(model.states) > _LARGEST_STAGED:
+        raise LimitExceeded(f"above {_LARGEST_STAGED} states the formula is too long; at given values it is numbers")
+    linear = covariance.linearisation(model, logarithmic=logarithmic)
+    return Staged((), linear.covariance()) if len(model.states) < EXPANDED - 1 else linear.staged()
+
+
+@per_model
+def all_equilibria(model: Model, start: tuple[tuple[str, Expr], ...]) -> Census:
+    try:
+        return census(model, dict(start))
+    except InputError as error:
+        try:
+            equilibria.endemic(model)
+        except NoEquilibrium:  # at any size of a closed population
+            return Census((), (), Frozen(), (f"only endemic equilibria were sought, because {error}",))
+        except DerivationError:
+            pass
+        raise DerivationError(str(error)) from None
+
+
+def covariance_value(model: Model, start: tuple[tuple[str, Expr], ...]) -> CovarianceValue:
+    """About the stable endemic equilibrium, if there is exactly one."""
+    found = all_equilibria(model, start)
+    stable = [point for point in found.endemic if point.stable]
+    if len(stable) > 1:
+        raise DerivationError(f"there are {len(stable)} stable endemic equilibria, each with a covariance of its own")
+    if not stable:
+        which = "stable endemic" if found.endemic else "endemic"
+        raise NoEquilibrium(f"there is no {which} equilibrium") if found.complete else NoClosedForm(found.gaps[0])
+    centre = stable[0].exact or {x: Rational(number) for x, number in stable[0].state.items()}
+    return _about(model, centre, logarithmic=False)
+
+
+def log_covariance_value(model: Model) -> CovarianceValue:
+    return _about(model, quasi_endemic_value(model).state, logarithmic=True)
+
+
+def quasi_endemic_value(model: Model) -> Equilibrium:
+    _require_values(model)
+    return equilibria.quasi_endemic(model)
+
+
+def _require_values(model: Model) -> None:
+    if missing := [symbol.name for symbol in symbols_in(*model.drift, *model.noise) if symbol in model.parameters]:
+        raise DerivationError(f"it needs a value for {', '.join(missing)}")
+
+
+def _about(model: Model, centre: Mapping[Symbol, Expr], *, logarithmic: bool) -> CovarianceValue:
+    _require_values(model)
+    point = Substitution({x: _rounded(number) for x, number in centre.items()})
+    general = covariance.linearisation(model, logarithmic=logarithmic)
+    matrix, noise = (entrywise(lambda entry: _rounded(point(entry)), m) for m in (general.matrix, general.noise))
+    margin = max(map(abs, matrix)) / 10 ** (DIGITS // 2)  # rounding must not pass a marginal matrix as stable
+    if not all(test > 0 for test in hurwitz(ImmutableMatrix(matrix + margin * eye(matrix.rows)))):
+        raise DerivationError("the Jacobian there is not stable, so there is no stationary covariance")
+    linear = covariance.Linearisation(matrix, noise)
+    shares = Frozen(dict(zip(model.motions, linear.shares(), strict=True)))
+    return CovarianceValue(Frozen(centre), matrix, sum(shares.values(), 0 * matrix), shares)
+
+
+def _rounded(number: Expr) -> Rational:
+    if number.is_Rational:
+        return number
+    digits = number.evalf(DIGITS)
+    if not (digits.is_Float or digits.is_zero):
+        raise DerivationError("the equations have no derivative at the equilibrium")
+    return Rational(digits)

@@ -1,0 +1,91 @@
+"""What else the next-generation matrix gives: type reproduction numbers, its polynomial, and R0 as a number."""
+
+from dataclasses import dataclass
+
+import mpmath
+from sympy import Expr, Float, ImmutableMatrix, Symbol, eye
+
+from derive.algebra import adjugate, determinant
+from derive.disease_free import disease_free, stability_demands
+from derive.errors import DerivationError, LimitExceeded
+from derive.forms import unproved
+from derive.linearise import Point
+from derive.model.model import Model
+from derive.model.statements import Relation
+from derive.model.trees import symbols_in
+from derive.reproduction import Block, next_generation
+from derive.signs import sign
+from derive.spectrum import characteristic
+
+DIGITS = 60
+_MOST_TYPES = 4
+_LARGEST_POLYNOMIAL = 7
+
+
+@dataclass(frozen=True)
+class TypeNumber:
+    """The cases of one type that a case of that type causes, directly or through other types (Roberts and Heesterbeek).
+
+    It is finite where the `conditions` hold: the other types cannot keep up the disease alone. There it lies on the
+    same side of 1 as the spectral radius of its block.
+    """
+
+    state: Symbol
+    number: Expr
+    conditions: tuple[Relation, ...]
+
+
+def type_numbers(model: Model) -> tuple[TypeNumber, ...]:
+    """T = Kᵢᵢ + Kᵢᵣ (I - Kᵣᵣ)⁻¹ Kᵣᵢ for each type i in a block of two to four, r being the rest. Infinite ones are left out."""
+    found = []
+    for block in next_generation(model).blocks:
+        size = len(block.classes)
+        for i in range(size if 1 < size <= _MOST_TYPES else 0):
+            rest = [k for k in range(size) if k != i]
+            escape = ImmutableMatrix(eye(size - 1) - block.K.extract(rest, rest))
+            minors = [determinant(escape[:k, :k]) for k in range(1, size)]
+            signs = [sign(minor, model) for minor in minors]
+            if not {0, -1} & set(signs):
+                above, below = adjugate(escape)
+                number = block.K[i, i] + (block.K.extract([i], rest) * above * block.K.extract(rest, [i]))[0] / below
+                label = f"the other types cannot keep up the disease without {block.classes[i]}"
+                open_ = (Relation(minor, ">", label=label) for minor, s in zip(minors, signs, strict=True) if s is None)
+                found.append(TypeNumber(block.classes[i], number, tuple(open_)))
+    return tuple(found)
+
+
+def polynomial(block: Block, model: Model) -> tuple[Symbol, Expr]:
+    """A name x that the model does not use, and det(xI - K). The block's R0 is its largest real root."""
+    if block.K.rows > _LARGEST_POLYNOMIAL and symbols_in(*block.K):
+        raise LimitExceeded(f"the characteristic polynomial of {block.K.rows} types is too long to write out")
+    name = "x"
+    while name in model.names or name in model.definitions:
+        name += "_"
+    return Symbol(name, real=True), characteristic(block.K.tolist(), Symbol(name, real=True))
+
+
+def host_stability(model: Model) -> tuple[Relation, ...]:
+    """What is not proved of the hosts' stability without disease. R0 < 1 gives stability only if these hold too."""
+    classes, point = next_generation(model).infected, Point(disease_free(model).state)
+    others = [state for state in model.states if state not in classes]
+    slopes = [point.gradient(rate, others) for x, rate in zip(model.states, model.drift, strict=True) if x in others]
+    jacobian = ImmutableMatrix(len(others), len(others), [row.get(x, 0) for row in slopes for x in others])
+    return unproved(stability_demands(jacobian, model), model)
+
+
+def radius(matrix: ImmutableMatrix) -> Float:
+    """The spectral radius of a matrix of numbers, to DIGITS digits if it is a simple eigenvalue."""
+    if missing := symbols_in(*matrix):
+        raise DerivationError(f"it needs a value for {', '.join(symbol.name for symbol in missing)}")
+    with mpmath.workdps(DIGITS + 10):
+        numbers = mpmath.matrix([[mpmath.mpf(entry.evalf(DIGITS + 10)) for entry in row] for row in matrix.tolist()])
+        values = [numbers[0, 0]] if matrix.rows == 1 else mpmath.eig(numbers, left=False, right=False)
+        return Float(max(map(abs, values)), DIGITS)
+
+
+def value(model: Model) -> Expr:
+    """R0 of a model whose parameters have values: exact if it has a closed form, and otherwise to DIGITS digits."""
+    found = next_generation(model)
+    if missing := symbols_in(*found.small_K):
+        raise DerivationError(f"it needs a value for {', '.join(symbol.name for symbol in missing)}")
+    return found.R0 if found.R0 is not None else max(radius(block.K) for block in found.blocks)

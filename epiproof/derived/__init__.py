@@ -1,0 +1,1 @@
+"""An analysis as a JSON document, and that document on the terminal."""
