@@ -40,7 +40,7 @@ def by_combination(goal: Goal) -> Fact | None:
     debts = {m: c for m, c in target.items() if m not in positive}
     goal.context.effort.spend(1 + len(debts) / 4)
     own = variables(goal.polynomial)
-    facts = [Square(root**2, ">=", root) for root in goal.context.system.squares() if variables(root) <= own]
+    facts = [Square(root**2, ">=", root) for root in goal.context.system.squares if variables(root) <= own]
     facts = [f for f in (*goal.context.facts, *facts) if len(f.polynomial) <= 80 and variables(f.polynomial) & own]
     means = [_Column(gap.terms, gap) for m, c in debts.items() for gap in gaps(m, c, positive)]
     columns, wanted = list(means), debts

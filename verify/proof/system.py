@@ -1,7 +1,7 @@
 """Relations as polynomials in one ring, with what is known about its variables."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
 
 from sympy import CRootOf, Expr, Rational, Symbol
@@ -43,6 +43,7 @@ class System:
         for symbol, power in roots.items():
             if power.base.is_Rational:
                 self._absorb(symbol, own)
+        self.field = Field(self.symbols)  # the denominators of a rescaling that was only tried are not the relations'
         self.roots = [
             (self.symbols.index(symbol), self._fact(symbol**power.order - power.base, "=="))
             for symbol, power in roots.items()
@@ -50,7 +51,8 @@ class System:
         ]
         self.known = [*(equation for _, equation in self.roots), *self._bounds()]
         self.relations = {r: (self.cleared(e)[0], op) for r, (e, op) in self._gaps.items()}
-        self.nonzero = [Given(f**2, ">") for f in self.field.factors if evident_sign(f, self.signs) != ">"]
+        self.divisors = [factor for factor in self.field.factors if evident_sign(factor, self.signs) != ">"]
+        self.nonzero = [Given(divisor**2, ">") for divisor in self.divisors]
 
     def cleared(self, expression: Expr) -> tuple[Polynomial, Polynomial]:
         """A rewritten expression as a numerator over a denominator that is positive."""
@@ -80,6 +82,7 @@ class System:
     def expression(self, polynomial: Polynomial, *, factored: bool = False) -> Expr:
         return Substitution(self._meaning)(self.field.fraction(polynomial).expression(factored=factored))
 
+    @cached_property
     def squares(self) -> list[Polynomial]:
         """The sums that the relations themselves square."""
         found = (p.base for p in parts(self.atoms.expressions) if p.is_Pow and p.base.is_Add and p.exp == 2)

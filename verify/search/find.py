@@ -5,10 +5,13 @@ from fractions import Fraction
 from itertools import islice
 
 import numpy as np
-from sympy import Expr, Symbol
+from sympy import Expr, Poly, Symbol
 
+from derive.algebra import Field
 from derive.model.statements import Compound, Relation, Statement
-from verify.logic import disjuncts, flat
+from derive.model.trees import Substitution, is_undefined
+from verify.logic import disjuncts, flat, sides, sign_of, unknowns
+from verify.numeric.exact import enclosure, holds
 from verify.numeric.floats import NOISE
 from verify.search.climb import climb, scattered
 from verify.search.shrink import Values, confirmed, shrink
@@ -37,10 +40,31 @@ class Search:
         """The cases of equality in each inequality that allows it, and each branch of an `or` on its own."""
         for conditions, target in islice(self._faces(), _BRANCHES):
             space = Space(conditions, target)
-            if values := _on_grid(space, 400) or _by_climbing(space, 0):
+            values = _on_grid(space, 400)
+            if values is not None or (values := _by_climbing(space, 0)):
                 return self._finish(space, values)
-            if not space.symbols and space.meets({}):
-                return space.completed({})
+        return None
+
+    def on_curve(self) -> Found | None:
+        """For one polynomial equation that could not be solved: simple values, and a real root for one symbol."""
+        space = self.space
+        equations = [s for s in space.statements if isinstance(s, Relation) and s.op == "=="]
+        if len(equations) != 1:
+            return None
+        others = [statement for statement in space.statements if statement is not equations[0]]
+        for column in space.grid(40, np.random.default_rng(0))[1].T:
+            simple = space.point(pool[place] for pool, place in zip(space.pools, column, strict=True))
+            for symbol in unknowns(equations[0]):
+                put = Substitution({other: value for other, value in simple.items() if other != symbol})
+                rest = put(equations[0].left - equations[0].right)
+                field = Field.of([rest])
+                if field.generators != (symbol,) or is_undefined(rest):
+                    continue
+                for root in Poly(field.expression(field(rest).numerator), symbol).real_roots(radicals=False):
+                    point, sign = {**simple, symbol: root}, sign_of(symbol)
+                    checks = [*others, *([Relation(symbol, sign)] if sign else [])]
+                    if all(holds(s, point) for s in checks) and all(enclosure(x, point) for x in sides(equations[0])):
+                        return space.completed(point)
         return None
 
     def near(self, values: dict[Symbol, Fraction]) -> Found | None:

@@ -1,0 +1,89 @@
+"""Varied parameters that meet a claim's hypotheses exactly, and are moderate enough to simulate."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+import numpy as np
+from sympy import Expr
+
+from verify.numeric.exact import Point
+from verify.numeric.floats import Array
+from verify.search.climb import climb, scores
+from verify.search.find import Search
+from verify.search.shrink import rounded
+from verify.search.space import Space
+
+_UNGUIDED = 24  # points to try exactly where floats cannot evaluate the hypotheses
+
+
+def points_within(space: Space, count: int, examples: list[Mapping[str, Expr]], seed: int) -> list[Point]:
+    """Up to `count`: the examples' values, points about them and about 1, and points near the hypotheses' edge.
+
+    A threshold that is a little too generous fails only near that edge.
+    """
+    random = np.random.default_rng(seed)
+    starts = _scattered(space, 2 * count, examples, random)
+    for reached, best in climb(space, starts, 40, random, tries=3):
+        if (best == 0).mean() >= 0.6:
+            break
+    moved = np.abs(np.log(np.abs(reached / starts) + 1e-3)).max(axis=0)
+    inner = reached[:, [k for k in np.argsort(moved // 2, kind="stable") if best[k] == 0][:count]]
+    edge = _towards_edge(space, inner, random)[:, : count // 2]
+    candidates = np.hstack([inner[:, : count - edge.shape[1]], edge]) if inner.size else starts[:, :_UNGUIDED]
+    found = dict.fromkeys(values for column in candidates.T for values in _exact(space, column))
+    points: list[Point] = [space.completed(space.point(values)) for values in found]
+    return points or [point for point in [witness(space)] if point is not None]
+
+
+def witness(space: Space) -> Point | None:
+    """One point, by the exact search. A symbol of which no hypothesis speaks is 1."""
+    search = Search(space.original, simple=False)
+    found = search.sample()
+    found = search.optimise(1) if found is None else found
+    return None if found is None else {**space.point([Fraction(1)] * len(space.symbols)), **found}
+
+
+def simpler(space: Space, point: Point) -> Point | None:
+    """The point with one digit to each value, if that changes it and it still meets the hypotheses."""
+    short = space.point(rounded(Fraction(float(point[symbol])), 1) for symbol in space.symbols)
+    changed = any(short[symbol] != point[symbol] for symbol in space.symbols)
+    return space.completed(short) if changed and space.meets(short) else None
+
+
+def _scattered(space: Space, count: int, examples: list[Mapping[str, Expr]], random: np.random.Generator) -> Array:
+    rows = []
+    for symbol, pool in zip(space.symbols, space.pools, strict=True):
+        row = random.uniform(0.05, 0.95, count) if max(pool) <= 1 else np.exp(random.normal(-0.5, 1.1, count))
+        row *= 1.0 if symbol.is_nonnegative else random.choice([-1.0, 1.0], count)
+        for k in range(0, count if examples else 0, 3):
+            if value := float(examples[k // 3 % len(examples)].get(symbol.name, 0)):
+                row[k] = value * np.exp(random.normal(0, 0.7 * (k // 3 >= len(examples))))
+        rows.append(row)
+    return np.array(rows)
+
+
+def _towards_edge(space: Space, points: Array, random: np.random.Generator) -> Array:
+    """From each point, by bisection along a random line in the logarithms, most of the way to where a hypothesis fails."""
+    if not points.size:
+        return points
+    points = np.tile(points, 4)
+    line = random.standard_normal(points.shape) * (np.array([[max(pool) > 1] for pool in space.pools]))
+    near, far = np.zeros(points.shape[1]), np.full(points.shape[1], 1.2)
+
+    def is_inside(distance: Array) -> Array:
+        return scores(space, space.margins, points * np.exp(distance * line)) == 0
+
+    leaves = ~is_inside(far)
+    for _ in range(10):
+        inside = is_inside(middle := (near + far) / 2)
+        near, far = np.where(inside, middle, near), np.where(inside, far, middle)
+    return (points * np.exp(np.maximum(near - 0.02, 0) * line))[:, leaves]
+
+
+def _exact(space: Space, column: Array) -> Iterator[tuple[Fraction, ...]]:
+    """The point in as few digits as keep it within the hypotheses, if any do."""
+    for digits in (2, 3, 6):
+        values = tuple(rounded(Fraction(x), digits) for x in column)
+        if space.meets(space.point(values)):
+            yield values
+            return

@@ -1,0 +1,59 @@
+"""What was found, in words."""
+
+from sympy import Expr
+
+from derive.longrun.wording import interval, origin
+from derive.model.printing import to_text
+from derive.model.statements import Relation
+from derive.opaque import TimeAverage
+from verify.longrun.trial import Finding, Trial, quantities_in
+from verify.numeric.exact import enclosure
+
+_LONGEST = 50
+
+
+def method(finding: Finding) -> str:
+    """The least certain of the methods used."""
+    estimates = finding.estimates.values()
+    if any(estimate.sample for estimate in estimates):
+        return "simulation"
+    return next((estimate.method for estimate in estimates if estimate.exact is None), "closed form")
+
+
+def place(trial: Trial, finding: Finding) -> str:
+    return ", ".join(f"{symbol} = {float(finding.point[symbol]):.6g}" for symbol in trial.symbols)
+
+
+def summary(trial: Trial, finding: Finding) -> str:
+    """Each quantity with its interval, what it is compared with, and why that settles nothing if it does not."""
+    values = "; ".join(f"{_name(trial, call)} = {interval(estimate)}" for call, estimate in finding.estimates.items())
+    goal = trial.problem.goal
+    if isinstance(goal, Relation):
+        for side, other in ((goal.left, goal.right), (goal.right, goal.left)):
+            if side in trial.calls and not quantities_in(Relation(other, "==")):
+                bounds = enclosure(other, finding.point)
+                values += f", against {float(bounds[0]):.6g}" if bounds else ""
+    if finding.doubt:
+        return f"{values}, but {finding.doubt}"
+    if not finding.applies:
+        return f"{values}, so a long-run hypothesis {'may fail' if finding.applies is None else 'fails'}"
+    if finding.holds is None:
+        equal = any(relation.op == "==" for relation in goal.relations())
+        advice = ". An interval cannot show equality: write ~=, or bound the difference" if equal else ""
+        return f"{values}, which does not settle it{advice}"
+    return values
+
+
+def details(trial: Trial, finding: Finding) -> tuple[str, ...]:
+    several = len(finding.estimates) > 1
+    return tuple(f"{_name(trial, call)}: " * several + origin(e) for call, e in finding.estimates.items())
+
+
+def _name(trial: Trial, call: Expr) -> str:
+    """With any parameter that `subs` has changed."""
+    inner = to_text(call.args[0]) if isinstance(call, TimeAverage) else ""
+    name = f"time_average({inner if len(inner) <= _LONGEST else '...'})" if inner else "growth_rate()"
+    names, parameters = trial.problem.model.names, trial.model.parameters
+    arguments = zip(parameters, call.args[len(call.args) - len(parameters) :], strict=True)
+    changed = [f"{symbol} = {to_text(value)}" for symbol, value in arguments if value != names[symbol.name]]
+    return f"{name} with {', '.join(changed)}" if changed else name

@@ -1,0 +1,95 @@
+"""One relation from others: translate to polynomials, search for a certificate, and have it checked."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache, partial
+
+from sympy import Expr
+
+from derive.errors import InternalError
+from derive.model.statements import Relation, Statement
+from derive.model.trees import parts, symbols_in
+from verify.logic import connected, sides
+from verify.proof.certificate import Fact
+from verify.proof.checker import check
+from verify.proof.goal import Context, Effort, Exhausted, Goal
+from verify.proof.ladder import context_of, prove
+from verify.proof.samples import samples
+from verify.proof.system import System
+from verify.proof.wording import Proof, describe
+
+_SIGN_STEPS = 150
+
+
+def direct(hypotheses: Iterable[Statement], goal: Relation, effort: Effort) -> Proof | None:
+    """A proof from those hypotheses that are relations, where no denominator of theirs or of the goal is zero."""
+    task = _task(_relevant(hypotheses, *sides(goal)), goal)
+    with suppress(Exhausted):
+        polynomial, op = task.system.relations[goal]
+        polynomial, op = (polynomial**2, ">") if op == "!=" else (polynomial, op)
+        if fact := prove(task.context(effort), polynomial, op):
+            task.confirm(fact, polynomial, op)
+            return describe(fact, task.system)
+    return None
+
+
+def sign(hypotheses: Iterable[Statement], expression: Expr) -> str | None:
+    """How an expression is quickly proved to compare with 0.
+
+    It uses only hypotheses whose functions are nested no deeper than its own, so that the recursion ends.
+    """
+    depth = _depth(expression)
+    return _sign(_relevant((h for h in hypotheses if _depth(*sides(h)) <= depth), expression), expression)
+
+
+def system_of(relations: tuple[Relation, ...], hypotheses: tuple[Statement, ...]) -> System:
+    return System(relations, partial(sign, hypotheses))
+
+
+class _Task:
+    def __init__(self, hypotheses: tuple[Relation, ...], goal: Relation) -> None:
+        self.system = system = system_of((goal, *hypotheses), hypotheses)
+        self._given = [*map(system.given, hypotheses), *system.known]
+        self._samples = lru_cache(partial(samples, system, hypotheses))
+
+    def context(self, effort: Effort) -> Context:
+        return context_of(self.system, self._given, self._samples, effort)
+
+    def confirm(self, fact: Fact, polynomial: object, op: str) -> None:
+        hypotheses = [(given.polynomial, given.op) for given in (*self._given, *self.system.nonzero)]
+        if not check(fact, (polynomial, op), hypotheses, self.system.signs):
+            raise InternalError("the search built a certificate that the checker rejects")
+
+
+_task = lru_cache(maxsize=64)(_Task)
+
+
+@lru_cache(maxsize=2048)
+def _sign(hypotheses: tuple[Relation, ...], expression: Expr) -> str | None:
+    goal = Relation(expression, ">")
+    task = _Task(hypotheses, goal)
+    polynomial, found = task.system.relations[goal][0], None
+    with suppress(Exhausted):
+        search = Goal(polynomial, False, task.context(Effort(_SIGN_STEPS)))
+        found = search.signed(polynomial, False)
+        if found and not found.strict:
+            found = search.prove(found.polynomial, True) or found
+    if found is None:
+        return None
+    side = 1 if found.polynomial == polynomial else -1
+    task.confirm(found, side * polynomial, found.op)
+    return (">" if side > 0 else "<") + ("" if found.strict else "=")
+
+
+def _relevant(hypotheses: Iterable[Statement], *expressions: Expr) -> tuple[Relation, ...]:
+    relations = (statement for statement in hypotheses if isinstance(statement, Relation))
+    return connected(relations, symbols_in(*expressions))  # type: ignore[return-value]
+
+
+@lru_cache(maxsize=4096)
+def _depth(*expressions: Expr) -> int:
+    depths: dict[Expr, int] = {}
+    for part in parts(expressions):
+        rational = not part.args or part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer)
+        depths[part] = max((depths.get(arg, 0) for arg in part.args), default=0) + (not rational)
+    return max(depths.values())

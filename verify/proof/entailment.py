@@ -1,0 +1,164 @@
+"""Whether hypotheses imply a statement, wherever no denominator of theirs is zero."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+
+from sympy import Expr, Symbol
+
+from derive.algebra import ZeroDenominator, is_zero
+from derive.model.printing import to_text
+from derive.model.statements import Compound, Relation, Statement, conjuncts
+from verify.logic import complement, components, disjuncts, flat, gap, plain, unknowns
+from verify.numeric.exact import holds
+from verify.proof import variants
+from verify.proof.direct import direct
+from verify.proof.formulas import ask
+from verify.proof.goal import Effort
+from verify.proof.samples import group_samples
+from verify.proof.variants import Task
+from verify.proof.wording import Proof
+
+# Steps for one relation, steps in all, and z3's work for a small leaf and for a whole statement.
+LEVELS = ((60, 300, 0, 0), (700, 3000, 0, 0), (4000, 10_000, 100_000, 0), (0, 0, 0, 1_500_000))
+_COVER_WORK = 300_000
+_FEW = 6
+
+
+def evident(goal: Statement) -> Proof | None:
+    """A proof that needs no hypothesis and no search: an identity of rational functions, or a fact about numbers."""
+    if not unknowns(goal) and holds(goal, {}):
+        return Proof.of("intervals")
+    with suppress(ZeroDenominator):
+        if isinstance(goal, Relation) and goal.op in ("==", "<=", ">=") and is_zero(goal.left - goal.right):
+            return Proof.of("identity")
+    return None
+
+
+class Prover:
+    """Proofs at one level of effort. `hints` are terms to try subtracting, and `centres` points to scale states by."""
+
+    def __init__(self, level: int, hints: Sequence[Expr] = (), centres: Sequence[Mapping[Symbol, Expr]] = ()) -> None:
+        self._each, self._left, self._leaf, self._whole = LEVELS[level]
+        self._hints, self._centres = hints, centres
+
+    def entails(self, hypotheses: Iterable[Statement], goal: Statement) -> Proof | None:
+        task = Task(flat(hypotheses), plain(goal))
+        return self._by_z3(task, self._whole) if self._whole else self._statement(task)
+
+    def contradiction(self, hypotheses: Iterable[Statement]) -> Proof | None:
+        """A proof that no point meets the hypotheses: that some of them rule out another."""
+        for group in components(flat(hypotheses)):
+            if not unknowns(*group) and holds(group[0], {}) is False:
+                return Proof.of("intervals", ("false", to_text(group[0])))
+            if unknowns(*group) and group_samples(group)[1].shape[1]:
+                continue
+            if self._whole:
+                if ask(group, group, self._whole).impossible:
+                    return Proof.of("z3")
+                continue
+            for hypothesis in group:
+                others = tuple(other for other in group if other is not hypothesis)
+                if all(group_samples(part)[1].shape[1] for part in components(others)):
+                    found = self._statement(Task(others, complement(hypothesis)))
+                    if found:
+                        return Proof.joined([Proof.of(None, ("false", variants.brief(hypothesis))), found])
+        return None
+
+    def _statement(self, task: Task) -> Proof | None:
+        goal = plain(task.goal)
+        if goal in task.hypotheses:
+            return Proof.of("hypothesis", ("given", variants.brief(goal)))
+        if isinstance(goal, Relation):
+            return evident(goal) or self._relation(Task(task.hypotheses, goal))
+        if goal.kind == "and":
+            return _all(self._statement(Task(task.hypotheses, part)) for part in conjuncts(goal))
+        return self._any(task.hypotheses, list(disjuncts(goal)))
+
+    def _any(self, hypotheses: tuple[Statement, ...], options: list[Statement]) -> Proof | None:
+        """One branch of an `or` always, or wherever the others fail."""
+        whole = Task(hypotheses, Compound("or", tuple(options)))
+        if len(options) > _FEW:
+            return self._by_z3(whole, _COVER_WORK)
+        for option in options:
+            if found := self._statement(Task(hypotheses, option)):
+                return found
+        for option in options:
+            others = [complement(other) for other in options if other is not option]
+            if found := self._statement(Task(flat([*hypotheses, *others]), option)):
+                return found
+        return self._cases(whole)
+
+    def _relation(self, task: Task) -> Proof | None:
+        for form, steps in self._forms(task):
+            with suppress(ZeroDenominator):
+                if form.is_defined and (found := self._direct(form)):
+                    return Proof.joined([Proof.of(None, *steps), found])
+        return self._with_hints(task) or self._cases(task)
+
+    def _forms(self, task: Task) -> Iterator[tuple[Task, list[variants.Step]]]:
+        free = variants.without_equations(task)
+        bound = free.relevant != task.relevant
+        bases = [(free, []), *([variants.solved(task)] if bound else [])]
+        for base, steps in bases:
+            if other := variants.with_free_differences(base):
+                yield other[0], steps + other[1]
+            yield base, steps
+        for centre in self._centres:
+            other = variants.rescaled(task, centre)
+            if other:
+                form, steps = variants.solved(other[0])
+                yield form, other[1] + steps
+        if bound:
+            yield task, []
+
+    def _direct(self, task: Task) -> Proof | None:
+        goal = task.goal
+        assert isinstance(goal, Relation)
+        if found := evident(goal):
+            return found
+        steps = min(self._each, self._left)
+        effort = Effort(steps, self._leaf)
+        found = direct(task.hypotheses, goal, effort) if steps > 0 else None
+        self._left -= 2 + steps - effort.steps
+        return found
+
+    def _with_hints(self, task: Task) -> Proof | None:
+        """Subtract all the hints that are proved not negative, or one of them."""
+        hints, self._hints = self._hints, ()
+        try:
+            assert isinstance(task.goal, Relation)
+            difference, op = gap(task.goal)
+            shown = {h: self._statement(Task(task.hypotheses, Relation(h, ">="))) for h in hints if op in (">", ">=")}
+            sound = {hint: proof for hint, proof in shown.items() if proof}
+            hypotheses = flat([*task.hypotheses, *(Relation(hint, ">=") for hint in sound)])
+            for chosen in dict.fromkeys([tuple(sound), *((hint,) for hint in sound), ()]) if sound else ():
+                if found := self._statement(Task(hypotheses if not chosen else task.hypotheses, Relation(difference - sum(chosen), op))):
+                    steps = [("hint", variants.brief(hint)) for hint in chosen or sound]
+                    return Proof.joined([Proof.of(None, *steps), found, *(sound[hint] for hint in chosen or sound)])
+            return None
+        finally:
+            self._hints = hints
+
+    def _cases(self, task: Task) -> Proof | None:
+        for cases, step in variants.splits(task) if self._left > 0 else ():
+            if len(cases) <= 2 * _FEW and all(case.is_defined for case in cases):
+                found = _all(self._statement(case) or self.contradiction(case.relevant) for case in cases)
+                if found:
+                    return Proof.joined([Proof.of(None, step), found])
+        return None
+
+    def _by_z3(self, task: Task, work: int) -> Proof | None:
+        form, steps = variants.solved(task)
+        with suppress(ZeroDenominator):
+            if form.is_defined and ask([*form.hypotheses, complement(form.goal)], form.hypotheses, work).impossible:
+                return Proof.of("z3", *steps)
+        return None
+
+
+def _all(proofs: Iterable[Proof | None]) -> Proof | None:
+    found = []
+    for proof in proofs:
+        if proof is None:
+            return None
+        found.append(proof)
+    return Proof.joined(found)

@@ -1,0 +1,105 @@
+"""Other forms of a problem, each of which implies it: changes of variable, and splits into cases."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from sympy import Abs, Expr, Max, Min, S, Symbol
+
+from derive.algebra import cancel
+from derive.model.printing import to_text
+from derive.model.statements import Compound, Relation, Statement
+from derive.model.trees import Substitution, is_undefined, parts, symbols_in
+from verify.equations import solve_equations
+from verify.logic import connected, disjuncts, flat, sides, unknowns
+from verify.proof.direct import sign
+
+Step = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Task:
+    hypotheses: tuple[Statement, ...]
+    goal: Statement
+
+    def put(self, values: Mapping[Expr, Expr], *more: Statement) -> "Task":
+        put = Substitution(values)
+        return Task(flat(statement.map(put) for statement in (*self.hypotheses, *more)), self.goal.map(put))
+
+    @property
+    def relevant(self) -> tuple[Statement, ...]:
+        return connected(self.hypotheses, unknowns(self.goal))
+
+    @property
+    def is_defined(self) -> bool:
+        return not is_undefined(*sides(self.goal, *self.hypotheses))
+
+
+def without_equations(task: Task) -> Task:
+    return Task(tuple(h for h in task.hypotheses if not (isinstance(h, Relation) and h.op == "==")), task.goal)
+
+
+def solved(task: Task) -> tuple[Task, list[Step]]:
+    found = solve_equations(task.relevant, lossless=True)
+    used = [("change", f"{symbol} = {brief(value)}") for symbol, value in found.values.items()]
+    return Task(found.statements, task.goal.map(Substitution(found.values))), used
+
+
+def with_free_differences(task: Task) -> tuple[Task, list[Step]] | None:
+    """Each squared difference such as S − S* as an unknown of any sign, where it is a factor or a side."""
+    squared = [p.base for p in parts(sides(task.goal)) if p.is_Pow and p.exp == 2 and p.base.is_Add]
+    pivots: dict[Expr, Expr] = {}
+    steps = []
+    for base in squared:
+        terms = [t.as_coeff_Mul() for t in base.args] if len(base.args) == 2 else []
+        lone = [(c, s) for c, s in terms if s.is_Symbol and s not in symbols_in(base - c * s)]
+        if lone and not any(s in pivots for _, s in lone) and sign(task.hypotheses, base) is None:
+            coefficient, symbol = max(lone, key=lambda term: term[0])
+            unknown = Symbol(f"[{to_text(base)}]", real=True)
+            pivots[symbol] = symbol + (unknown - base) / coefficient
+            steps.append(("change", f"{to_text(base)} taken as a free unknown"))
+    put, known = Substitution(pivots), {s for value in pivots.values() for s in symbols_in(value) if s.name[0] == "["}
+    values = {}
+    for part in parts(sides(task.goal, *task.hypotheses)) if pivots else ():
+        if part.is_Add and any(term.as_coeff_Mul()[1] in pivots for term in part.args):
+            value = cancel(put(part))
+            if set(symbols_in(value)) <= known:
+                values[part] = value
+    return (task.put(values), steps) if values else None
+
+
+def rescaled(task: Task, centre: Mapping[Symbol, Expr]) -> tuple[Task, list[Step]] | None:
+    """Each state in units of a positive value, where AM-GM gaps that vanish there have constant coefficients."""
+    units = {s: unit for s, unit in centre.items() if s.is_positive and s in unknowns(task.goal)}
+    if not units or set(units) & set(symbols_in(*units.values())):
+        return None
+    if any(sign(task.hypotheses, unit) != ">" for unit in units.values()):
+        return None
+    step = ("change", ", ".join(f"{symbol} in units of {brief(unit)}" for symbol, unit in units.items()))
+    return task.put({symbol: symbol * unit for symbol, unit in units.items()}), [step]
+
+
+def splits(task: Task) -> Iterator[tuple[Sequence[Task], Step]]:
+    """Cases that cover the domain: a base that may be 0, the branches of an `or`, those of a min, a max or an abs."""
+    relevant = task.relevant
+    everything = list(parts(sides(task.goal, *relevant)))
+    for part in everything:
+        base = part.base if part.is_Pow and not part.exp.is_Rational else S.One
+        if base.is_Symbol and base.is_nonnegative and not base.is_positive:
+            cases = [task.put({base: S.Zero}), task.put({base: Symbol(base.name, positive=True)})]
+            yield cases, ("cases", f"{base} = 0 and {base} > 0")
+            return
+    choices = sorted((h for h in relevant if isinstance(h, Compound)), key=lambda h: len(list(disjuncts(h))))
+    for choice in choices[:1]:
+        others = [h for h in task.hypotheses if h is not choice]
+        cases = [Task(flat([*others, branch]), task.goal) for branch in disjuncts(choice)]
+        yield cases, ("cases", f"each branch of {brief(choice)}")
+    for part in [part for part in everything if isinstance(part, Min | Max | Abs)][:1]:
+        branches = (part.args[0], -part.args[0]) if isinstance(part, Abs) else part.args
+        op = "<=" if isinstance(part, Min) else ">="
+        cases = [task.put({part: b}, *(Relation(b, op, other) for other in branches if other != b)) for b in branches]
+        yield cases, ("cases", f"each branch of {brief(part)}")
+
+
+def brief(thing: Expr | Statement) -> str:
+    expressions = [thing] if isinstance(thing, Expr) else sides(thing)
+    return to_text(thing) if sum(1 for _ in parts(expressions)) < 60 else "a long expression"
