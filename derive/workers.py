@@ -1,6 +1,6 @@
 """Calls in a separate process, so that time and memory limits hold even inside FLINT or z3.
 
-A worker is a fresh interpreter with a fixed hash seed: its results repeat, and the caller's script is not imported again.
+A worker is a fresh interpreter with a fixed hash seed: its results repeat, and the caller's script is not run again.
 """
 
 import contextlib
@@ -30,7 +30,7 @@ class Worker:
     def __init__(self, *, memory: int = MEMORY) -> None:
         self._memory = memory
         self._process: subprocess.Popen[bytes] | None = None
-        self._lifeline: IO[bytes]  # a pipe to the process that carries nothing, and closes if this one is killed
+        self._lifeline: IO[bytes]  # a pipe that carries nothing, and closes if this process is killed
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
 
     def __enter__(self) -> "Worker":

@@ -34,19 +34,23 @@ def read_source(path: Path) -> tuple[Source, tuple[str, ...]]:
     stated = _stated_encoding(data)
     encoding = stated or _code_page(data, path)
     try:
-        content = data.decode(encoding)
+        content = data.decode(encoding, "strict" if stated else "replace")
     except (UnicodeError, LookupError):
         raise InputError(f"{path}: this is not {encoding} text throughout. Save it as UTF-8.") from None
     content = tidy(content)
     if "\0" in content or data.startswith(b"%PDF"):
         raise InputError(f"{path}: this is not a text file. Give a TOML file, an SBML file, or plain equations.")
-    note = f"{path.name} is not UTF-8, and was read as {encoding}. If a letter looks wrong, save it as UTF-8."
+    note = (
+        f"{path.name} is not UTF-8 throughout, and was read as {encoding}. If a letter looks wrong, save it as UTF-8."
+    )
     return Source(str(path), content), () if stated else (note,)
 
 
 def tidy(content: str) -> str:
-    """Without byte-order marks and the end mark of DOS, and with one kind of line end."""
-    return re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", content.replace("\ufeff", "")).rstrip("\x1a")
+    """Without byte-order marks, Markdown's fences and DOS's end mark, and with plain spaces and line ends."""
+    content = re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", content.replace("\ufeff", "")).rstrip("\x1a")
+    content = re.sub("[\u00a0\u2000-\u200a\u202f\u3000]", " ", content)
+    return re.sub(r"\A(\s*+)```\w*(?=\n)|(?<=\n)```(?=\s*\Z)", r"\1", content)
 
 
 def _stated_encoding(data: bytes) -> str | None:
@@ -67,6 +71,9 @@ def _stated_encoding(data: bytes) -> str | None:
 
 def _code_page(data: bytes, path: Path) -> str:
     """The page in which the formulas make most sense: `â*S` is `β*S`. Where that leaves a choice, the prose decides."""
+    mixed = _PROSE.sub("", tidy(data.decode("utf-8", "replace")))
+    if re.search(rf"[{GREEK}²·×−′’₀-₉]", mixed) or (not mixed.isascii() and "\ufffd" not in mixed):
+        return "utf-8"  # with stray bytes, which are harmless in prose, and refused where a formula has them
     formulas = {}
     for page in _CODE_PAGES:
         with contextlib.suppress(UnicodeError):

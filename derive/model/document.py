@@ -177,8 +177,6 @@ def _explain(error: tomllib.TOMLDecodeError, source: Source) -> InputError:
     line = source.content[source.content.rfind("\n", 0, offset) + 1 :].partition("\n")[0]
     if (key := re.match(r"[ \t]*(\w+)[ \t]*=", line)) and not key[1].isascii():
         fix = f'Put this key in quotes: "{key[1]}" = ...'
-    elif re.match(r"[ \t]*[^\S \t]", line):
-        fix = "The line starts with a no-break space or the like. Indent it with plain spaces."
     elif "\\" in line:
         fix = "A backslash starts an escape: write beta for \\beta, and / in a path, or use 'single quotes'."
     elif re.search(r"=[ \t]*-?[0-9]*(,|(?<![0-9])\.)[0-9]", line):

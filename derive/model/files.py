@@ -47,6 +47,8 @@ def locate(file: str | os.PathLike[str], *, folder: Path = Path(), bundled: Path
 def read_file(path: Path, within: tuple[Path, ...] = ()) -> tuple[Draft, Table | None]:
     """The draft of a file's model, and, for a TOML file, its table, which may hold claims too."""
     source, notes = read_source(path)
+    if not source.content.strip():
+        raise InputError(f"{path}: the file is empty. Give a TOML file, an SBML file, or plain equations.")
     with within_depth(path):
         if source.content.lstrip().startswith("<"):
             draft, table = read_sbml(source, path.stem), None

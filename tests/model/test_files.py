@@ -138,13 +138,24 @@ def test_a_code_page_is_read_and_noted(tmp_path, encoding, text):
 
 @pytest.mark.parametrize(
     ("content", "words"),
-    [(b"%PDF-1.7\n", "not a text file"), (b"PK\3\4\0\0abcdefgh", "not a text file"), (b"", "no equations"),
+    [(b"%PDF-1.7\n", "not a text file"), (b"PK\3\4\0\0abcdefgh", "not a text file"), (b"", "is empty"),
      (b"S' = a \xf7 b", "formulas differ"),
      (codecs.BOM_UTF8 + b"S' = \xff", "Save it as UTF-8"), (b"#" * 10_000_001, "10 MB")],
     ids=["pdf", "zip", "empty", "ambiguous", "mixed", "huge"],
 )  # fmt: skip
 def test_what_is_no_model_file(tmp_path, content, words):
     assert words in refusal(written, tmp_path, content, "model.txt")
+
+
+def test_a_stray_byte_is_harmless_in_prose_only(tmp_path):
+    model = written(tmp_path, b"# \xe9t\xe9\n" + GREEK.encode(), "model.txt")
+    assert equations_of(model) == equations_of(derive.parse(GREEK))
+    assert "model.txt:4:7: " in refusal(written, tmp_path, GREEK.encode() + b"R' = S\xb2", "model.txt")
+
+
+def test_toml_pasted_from_a_web_page(tmp_path):
+    pasted = written(tmp_path, "```toml\n" + ONE.replace(" ", "\u00a0") + "```\n")
+    assert equations_of(pasted) == equations_of(written(tmp_path, ONE))
 
 
 def test_what_is_no_file(tmp_path):
