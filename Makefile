@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+PAPERS := sei_isolation sei_standard seiqr_vaccination seir_asymptomatic
+
+.PHONY: all generate verify test lint soundness report findings clean
+.NOTPARALLEL:
+
+all: generate verify
+
+$(READY): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("epiproof needs Python 3.11 or newer. Name one: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable '.[dev,sbml,dask]'
+	touch $@
+
+generate: $(READY)
+	$(BIN)/epiproof generate $(PAPERS) -o generated
+
+verify: $(READY)
+	$(BIN)/epiproof verify
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+clean:
+	rm -rf $(VENV) reports .mypy_cache .pytest_cache .ruff_cache

@@ -1,0 +1,131 @@
+"""Claims judged in worker processes, in parallel, each within a limit on time and memory."""
+
+import atexit
+import os
+import pickle
+import queue
+import threading
+import time
+from collections.abc import Generator, Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from derive.errors import InputError, InternalError, LimitExceeded
+from derive.model.model import Model
+from derive.model.syntax import Node, parse_expression
+from derive.model.text import Text
+from derive.workers import Worker
+from verify.claims import Claim, check_claim
+from verify.result import Outcome, Result
+
+TIMEOUT = 60.0
+_MAX_WORKERS = 8
+_shared, _lock = Worker(), threading.Lock()  # kept between calls of `check`, with all that it has derived
+atexit.register(_shared.close)
+
+
+def check(
+    model: Model,
+    says: str,
+    *,
+    given: str | Iterable[str] = (),
+    at: str | None = None,
+    hint: str | Iterable[str] = (),
+    timeout: float = TIMEOUT,
+) -> Result:
+    """The verdict on one statement about a model. The keywords mean what the keys of a claim do."""
+    if not isinstance(model, Model):
+        raise InputError(f"model={model!r}: this takes a model. Get one from derive.load or derive.parse.")
+    claim = Claim("claim", *_parsed("says", [says]), given=_parsed("given", given), at=at, hints=_parsed("hint", hint))
+    check_claim(model, claim)
+    return run_one(model, claim, timeout)
+
+
+def run_one(model: Model, claim: Claim, timeout: float = TIMEOUT) -> Result:
+    with _lock:
+        return _run(_shared, _packed(model), claim, timeout)
+
+
+def run(tasks: Sequence[tuple[Model, Claim]], timeout: float = TIMEOUT) -> Generator[tuple[int, Result], None, None]:
+    """Each task's number and result, as they finish. Closing the iterator, or any error, ends every worker."""
+    count = max(1, min(_cores(), _MAX_WORKERS, (len(tasks) + 1) // 2))
+    waiting = [(number, _packed(model), claim) for number, (model, claim) in enumerate(tasks)]
+    done: queue.SimpleQueue[tuple[int, Result | BaseException]] = queue.SimpleQueue()
+    workers, taking = [Worker() for _ in range(count)], threading.Lock()
+
+    def serve(worker: Worker, end: int) -> None:
+        while True:
+            with taking:  # neighbours share their derivations, so the workers start from both ends
+                if not waiting:
+                    return
+                number, model, claim = waiting.pop(end)
+            try:
+                done.put((number, _run(worker, model, claim, timeout)))
+            except BaseException as error:
+                done.put((number, error))
+
+    threads = [threading.Thread(target=serve, args=(w, -(k % 2)), daemon=True) for k, w in enumerate(workers)]
+    try:
+        for thread in threads:
+            thread.start()
+        for _ in tasks:
+            number, result = done.get()
+            if isinstance(result, BaseException):
+                raise result
+            yield number, result
+    finally:
+        with taking:
+            waiting.clear()
+        for worker, thread in zip(workers, threads, strict=True):
+            while thread.is_alive():
+                worker.close()
+                thread.join(0.05)
+            worker.close()
+
+
+def _run(worker: Worker, model: bytes, claim: Claim, timeout: float) -> Result:
+    if not timeout > 0:
+        raise InputError(f"timeout={timeout}: a time limit is a positive number of seconds.")
+    notes: list[Outcome] = []
+    worker.call(_load, timeout=600)  # imports do not count against the claim's limit
+    start = time.perf_counter()
+    try:
+        outcome = worker.call(_judge, model, claim, timeout=timeout, on_note=notes.append)
+    except (LimitExceeded, InternalError) as error:
+        last = notes[-1] if notes else None
+        if last and last.verdict != "undecided":
+            outcome = last
+        else:
+            outcome = Outcome("undecided", "limit" if isinstance(error, LimitExceeded) else "error", f"Stopped: {error}.")
+            outcome = replace(outcome, details=(last.reason,) if last else ("It was still deriving what the claim names.",))
+    return Result(claim, outcome, time.perf_counter() - start)
+
+
+def _load() -> None:
+    import verify.judge  # noqa: F401
+
+
+def _judge(model: bytes, claim: Claim) -> Outcome:
+    from verify.judge import judge
+
+    return judge(_unpacked(model), claim)
+
+
+@lru_cache(maxsize=16)
+def _packed(model: Model) -> bytes:
+    return pickle.dumps(model)
+
+
+_unpacked = lru_cache(maxsize=16)(pickle.loads)
+
+
+def _parsed(name: str, texts: str | Iterable[str]) -> tuple[Node, ...]:
+    items = [texts] if isinstance(texts, str) or not isinstance(texts, Iterable) else list(texts)
+    for item in items:
+        if not isinstance(item, str):
+            raise InputError(f'{name}={item!r}: this takes text in the language of a file, such as "R0() > 1".')
+    return tuple(parse_expression(Text.of(item, f"<{name}>")) for item in items)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
