@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from sympy import Expr
+from sympy import Expr, S
 
 from derive.disease_free import disease_free
 from derive.errors import DerivationError, InputError
@@ -56,14 +56,21 @@ class Quantity:
         for groups in together(simulated(each, values, sets, seed=seed, effort=effort) for each in self.processes()):
             yield [_largest(list(estimates)) for estimates in zip(*groups, strict=True)]
 
+    def has_died_out(self, estimate: Estimate) -> bool:
+        """Whether this is a time average along paths on all of which the disease died out."""
+        if self.observable is not None and not estimate.doubt and estimate.sample and estimate.sample.vanished:
+            with suppress(DerivationError):
+                return estimate.sample.vanished >= set(infected(self.model))
+        return False
+
     def after_extinction(self, estimate: Estimate) -> Estimate:
-        """If the disease died out on every path, a formula for the disease-free process, where the paths bear it out."""
-        if self.observable is None or estimate.doubt or not estimate.sample or not estimate.sample.vanished:
-            return estimate
-        with suppress(DerivationError):
-            if estimate.sample.vanished >= set(infected(self.model)):
+        """If the disease has died out, a formula for the disease-free process, provided that the paths bear it out."""
+        if self.observable is not None and self.has_died_out(estimate):
+            with suppress(DerivationError):
                 process = without_disease(self.model, self.observable, self.start)
-                found = None if disease_free(self.model).totals else by_formula(process)  # an epidemic changes totals
+                gone = Substitution(dict.fromkeys(infected(self.model), S.Zero))(self.observable)
+                altered = symbols_in(gone) and disease_free(self.model).totals  # the epidemic may change a total
+                found = None if altered else by_formula(process)
                 if found and estimate.low <= found.value <= estimate.high:
                     return replace(found, method=f"{found.method} after extinction", sample=estimate.sample)
         return estimate
