@@ -30,7 +30,7 @@ class Worker:
     def __init__(self, *, memory: int = MEMORY) -> None:
         self._memory = memory
         self._process: subprocess.Popen[bytes] | None = None
-        self._lifeline: IO[bytes]  # a pipe that carries nothing, and closes if this process is killed
+        self._lifeline: IO[bytes]  # carries nothing, and closes if this process is killed
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
 
     def __enter__(self) -> "Worker":
@@ -42,7 +42,7 @@ class Worker:
     def call(
         self, function: Callable[..., _T], *args: Any, timeout: float, on_note: Callable[[Any], None] | None = None
     ) -> _T:
-        """The result of `function(*args)`, or its exception, or LimitExceeded. `on_note` gets what it passes to `note`."""
+        """The result of `function(*args)`, or its exception, or LimitExceeded. `on_note` gets each `note` of it."""
         request = pickle.dumps((function, args))
         try:
             self._send(request)

@@ -79,11 +79,8 @@ def _notes(draft: Draft, names: Names) -> tuple[str, ...]:
     if draft.is_typed:
         notes += doubts([equation.right for equation in draft.equations], set(names.states), set(names.parameters))
     flowing = {equation.state.value for equation in draft.equations if equation.flow}
-    notes += [
-        f"The flows of {equation.state.value} are added to its equation."
-        for equation in draft.equations
-        if not equation.flow and equation.state.value in flowing
-    ]
+    if both := [one.state.value for one in draft.equations if not one.flow and one.state.value in flowing]:
+        notes.append(f"The flows are added to what the equations give for {', '.join(both)}.")
     return tuple(dict.fromkeys(notes))
 
 

@@ -59,7 +59,14 @@ class Draft:
 def plain_draft(block: Text, name: str) -> Draft:
     """The draft of a block of equations."""
     equations, definitions = read_equations(block)
-    return Draft(name, equations, define=_by_name(definitions), is_typed=True)
+    formulas = [*(equation.right for equation in equations), *(binding.node for binding in definitions)]
+    used = {node.value for formula in formulas for node in formula.walk()}
+    notes = tuple(
+        f"`{spare}` is read as an abbreviation, and no equation uses it. For a state, write {spare}' = ..."
+        for binding in definitions
+        if (spare := binding.name.value) not in used
+    )
+    return Draft(name, equations, define=_by_name(definitions), notes=notes, is_typed=True)
 
 
 def read_draft(table: Table, name: str, base: Draft | None) -> Draft:

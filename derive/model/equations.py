@@ -15,6 +15,7 @@ _START = re.compile(
         (?: d~\(?(?P<rate>{_NAME}){_OF_T}\)?~/~d~t
           | \(?d~/~d~t\)?~\(?(?P<operand>{_NAME}){_OF_T}\)?
           | (?P<prime>{_NAME}){_OF_T}~'{_OF_T}
+          | d(?P<coded>[^\W\d]\w*?)_?dt
           | d[ ]?(?P<differential>{_NAME}){_OF_T}
           | (?:(?:where|with|and)[ ]~)?(?P<defined>{_NAME}){_OF_T}~:?
         )~=(?!=)

@@ -25,7 +25,7 @@ def test_the_plain_form_is_what_sympy_would_build():
 @pytest.mark.parametrize(
     "left",
     ["{}'", "{}′", "{}’", "{}´", "{}ʹ", "{}`", "{}'(t)", "{}(t)'", "{}\u0307", "d{}(t)/dt", "d {} / d t", "d({})/dt",
-     "d/dt {}", "(d/dt){}(t)", "∂{}/∂t", "\u00a0\t{}'"],
+     "d{}dt", "d{}_dt", "d/dt {}", "(d/dt){}(t)", "∂{}/∂t", "\u00a0\t{}'"],
 )  # fmt: skip
 def test_left_sides(left):
     pasted = derive.parse(RATES.format(left.format("S"), left.format("I")))
@@ -106,7 +106,13 @@ def test_a_refusal_underlines_the_line_as_it_was_written():
 
 @pytest.mark.parametrize(
     ("text", "note"),
-    [("S' = -b*SI\nI' = 0", "S*I"), ("S' = a - muS", "mu*S"), ("S' = e^(-a)", "exp(x)"), ("S' = a\nS -> : S", "added")],
+    [
+        ("S' = -b*SI\nI' = 0", "S*I"),
+        ("S' = a - muS", "mu*S"),
+        ("S' = e^(-a)", "exp(x)"),
+        ("I' = -g*I\nR = g*I", "R' ="),
+        ("S' = a\nS -> : S", "added"),
+    ],
 )
 def test_a_doubtful_reading_is_noted(text, note):
     assert [note in found for found in derive.parse(text).notes] == [True]
