@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sympy import Add, Expr, ImmutableMatrix, Mul, Rational, Symbol, exp, log, pi, sqrt
+from sympy import Add, Expr, ImmutableMatrix, Mul, Rational, S, Symbol, exp, log, pi, sqrt
 
 from derive import ito
 from derive.algebra import adjugate, factor
 from derive.errors import DerivationError
+from derive.infection import infection
 from derive.lyapunov import EXPANDED, lyapunov, staged_lyapunov
 from derive.model.functions import entrywise
 from derive.model.model import TIME, Model, per_model
 from derive.model.trees import Substitution, is_undefined, symbols_in
 from derive.rest.faces import drained
+from derive.squares import Column
 from derive.staging import Staged
 
 
@@ -87,6 +89,30 @@ def at_rest(model: Model, *, logarithmic: bool = False) -> Linearisation:
             row.append(Add(*map(_one_fraction, slopes)))
         rows.append(row)
     return Linearisation(ImmutableMatrix(rows), general.noise)
+
+
+def slow_column(model: Model, logarithmic: bool) -> Column | None:
+    """The direction in which all infected classes grow in proportion, and what A does to it at a positive rest point.
+
+    There the fast rates of infection and recovery balance exactly. Cancelled term by term, they leave no rounding to
+    swamp the slow rates. None if there is no such balance, or no class that is sure to be positive.
+    """
+    try:
+        found = infection(model)
+    except DerivationError:
+        return None
+    classes, entered = found.infected, [x for x, rate in found.new_infections.items() if rate != 0]
+    if len(classes) < 2 or not all(x.is_nonnegative for x in classes) or not (logarithmic or len(entered) == 1):
+        return None
+    first = classes[0] if logarithmic else entered[0]
+    unit = S.One if logarithmic else first
+    image = []
+    for own, rate in zip(model.states, ito.log_sde(model)[0] if logarithmic else model.drift, strict=True):
+        at_zero = own in classes and not logarithmic  # the rate itself, which is 0, is taken away
+        changes = (Add(*(x * term.diff(x) for x in classes)) - int(at_zero) * term for term in Add.make_args(rate))
+        image.append(Add(*(factor(change) if change.is_Add else change for change in changes)) / unit)
+    vector = [S.Zero if x not in classes else S.One if logarithmic else x / first for x in model.states]
+    return Column(model.states.index(first), vector, image)
 
 
 @per_model

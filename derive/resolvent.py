@@ -1,6 +1,6 @@
 """(sI − A)⁻¹ = adj(sI − A)/det(sI − A), as coefficients in rising powers of s. Nothing here divides by an entry."""
 
-from sympy import Add, Expr, ImmutableMatrix, S
+from sympy import Add, Expr, ImmutableMatrix, S, eye
 
 from derive.staging import Let, subscript
 
@@ -9,10 +9,14 @@ Indices = tuple[int, ...]
 
 
 class Resolvent:
-    """By minors, each computed once. In floating point they stay accurate where rates differ by many orders."""
+    """By minors, each computed once. In floating point they stay accurate where rates differ by many orders.
 
-    def __init__(self, matrix: ImmutableMatrix, let: Let) -> None:
+    With `mass`, it is that of sM − A.
+    """
+
+    def __init__(self, matrix: ImmutableMatrix, let: Let, mass: ImmutableMatrix | None = None) -> None:
         self._rows, self._let = matrix.tolist(), let
+        self._mass = (eye(matrix.rows) if mass is None else mass).tolist()
         self._every = tuple(range(matrix.rows))
         self._known: dict[tuple[Indices, Indices], Coefficients] = {((), ()): [S.One]}
 
@@ -27,15 +31,16 @@ class Resolvent:
         """Expanded along the row or column with the fewest entries."""
         if (rows, columns) not in self._known:
             lines = [[(i, j) for j in columns] for i in rows] + [[(i, j) for i in rows] for j in columns]
-            line = min(([(i, j) for i, j in line if i == j or self._rows[i][j] != 0] for line in lines), key=len)
+            line = min(
+                ([(i, j) for i, j in line if self._mass[i][j] != 0 or self._rows[i][j] != 0] for line in lines), key=len
+            )
             terms: list[list[Expr]] = [[] for _ in range(len(rows) + 1)]
             for i, j in line:
                 sign = (-1) ** (rows.index(i) + columns.index(j))
                 rest = self._minor(tuple(k for k in rows if k != i), tuple(k for k in columns if k != j))
                 for power, coefficient in enumerate(rest):
                     terms[power].append(-sign * self._rows[i][j] * coefficient)
-                    if i == j:
-                        terms[power + 1].append(sign * coefficient)
+                    terms[power + 1].append(sign * self._mass[i][j] * coefficient)
             name = name or f"minor{len(self._known)}_"
             self._known[rows, columns] = [self._let(f"{name}{k}", Add(*each)) for k, each in enumerate(terms)]
         return self._known[rows, columns]

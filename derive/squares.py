@@ -6,19 +6,42 @@ rₖ₊₁). So if adj(sI − A) g = Σₖ bₖ Qₖ(s), then Σ = Σₖ bₖ b�
 no variance is a difference. This is the Hurwitz solve of `lyapunov`, in the order that rounds best.
 """
 
-from sympy import Add, Expr, ImmutableMatrix, S
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sympy import Add, Expr, ImmutableMatrix, Matrix, S, eye
 
 from derive.lyapunov import named_entries
 from derive.resolvent import Coefficients, Resolvent
 from derive.staging import Let, subscript
 
 
-def stable_covariance(matrix: ImmutableMatrix, noise: ImmutableMatrix, let: Let) -> tuple[ImmutableMatrix, list[Expr]]:
-    """The Σ of g gᵀ + AΣ + ΣAᵀ = 0, and the pivots: it holds where all of them are positive."""
+@dataclass(frozen=True)
+class Column:
+    """A vector v whose entry at `place` is 1, and Av in a form that has not lost its digits to cancellation."""
+
+    place: int
+    vector: Sequence[Expr]
+    image: Sequence[Expr]
+
+
+def stable_covariance(
+    matrix: ImmutableMatrix, noise: ImmutableMatrix, let: Let, column: Column | None = None
+) -> tuple[ImmutableMatrix, list[Expr]]:
+    """The Σ of g gᵀ + AΣ + ΣAᵀ = 0, and the pivots: it holds where all of them are positive.
+
+    With `column`, p(s) is taken from sI − A with sv − Av in that column, which changes only its rounding.
+    """
     every = range(matrix.rows)
-    resolvent = Resolvent(named_entries("a", matrix, let), let)
-    noise = named_entries("g", noise, let)
-    basis, pivots, inverses = _table(resolvent.characteristic(), let)
+    matrix, noise = named_entries("a", matrix, let), named_entries("g", noise, let)
+    resolvent = for_determinant = Resolvent(matrix, let)
+    if column is not None:
+        changed, mass = Matrix(matrix), eye(matrix.rows)
+        for i in every:
+            changed[i, column.place] = let(f"Av{subscript(i)}", column.image[i])
+            mass[i, column.place] = let(f"v{subscript(i)}", column.vector[i])
+        for_determinant = Resolvent(ImmutableMatrix(changed), let, ImmutableMatrix(mass))
+    basis, pivots, inverses = _table(for_determinant.characteristic(), let)
     norms = [let(f"norm{k}", inverses[k] * inverses[k + 1] / 2) for k in every]
     terms: dict[tuple[int, int], list[Expr]] = {(i, j): [] for i in every for j in every if i <= j}
     for motion in range(noise.cols):

@@ -22,7 +22,7 @@ from ._runtime.paths.simulator import Formulas, Simulator
 from ._runtime.roots import Roots
 
 __all__ = [
-    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "R0", "disease_free", "endemic", "covariance", "quasi_endemic",
+    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "disease_free", "R0", "endemic", "covariance", "quasi_endemic",
     "log_covariance", "density", "drift", "noise", "jacobian", "simulate", "R0_printed", "R0S", "R0S_hat",
     "LV_existence", "LV_growth", "LV_extinction",
 ]
@@ -54,6 +54,24 @@ VALUES: dict[str, dict[str, float]] = {
 _model = Signature(STATES, PARAMETERS)
 
 
+@_model.formula(inputs=("Lambda", "mu"), shape=(3,), partial=True)
+def _disease_free(values: Values) -> Result:
+    """The arithmetic of `disease_free`. 1 operation."""
+    (Lambda, mu) = values
+    result1 = Lambda / mu
+    return True, (result1, 0.0, 0.0)
+
+
+def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The disease-free equilibrium, of shape (..., n).
+
+        S = Lambda/mu
+        E = 0
+        I = 0
+    """
+    return _disease_free(None, p, compiled, threads)
+
+
 @_model.formula(inputs=("Lambda", "beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"), shape=(), partial=True)
 def _R0(values: Values) -> Result:
     """The arithmetic of `R0`. 18 operations."""
@@ -72,25 +90,6 @@ def R0(p: Parameters, *, compiled: bool | None = None, threads: int | None = Non
             theta1)/(mu*(delta + mu))
     """
     return _R0(None, p, compiled, threads)
-
-
-@_model.formula(inputs=("Lambda", "mu"), shape=(3,), partial=True)
-def _disease_free(values: Values) -> Result:
-    """The arithmetic of `disease_free`. 1 operation."""
-    (Lambda, mu) = values
-    result1 = Lambda / mu
-    exists = result1 >= 0
-    return exists, (result1, 0.0, 0.0)
-
-
-def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
-    """The disease-free equilibrium, of shape (..., n).
-
-        S = Lambda/mu
-        E = 0
-        I = 0
-    """
-    return _disease_free(None, p, compiled, threads)
 
 
 @_model.formula(
@@ -139,7 +138,7 @@ def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None 
     partial=True,
 )
 def _covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 196 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 204 operations."""
     (
         Lambda, beta, theta1, theta2, mu, sigma11, sigma12, delta, sigma21, sigma22, gamma, sigma, sigma31, sigma32,
     ) = values
@@ -167,13 +166,15 @@ def _covariance(values: Values) -> Result:
     g11 = S * (sigma11 + S * sigma12)
     g22 = E * (sigma21 + E * sigma22)
     g33 = I * (sigma31 + I * sigma32)
+    t12 = 1 / E
+    Av1 = S * beta * t12 * (theta1 - 1) * t11
+    v3 = I * t12
     minor3_0 = a11 * a23 - a13 * a21
-    minor5_0 = a11 * a22 - a12 * a21
-    minor5_1 = -a11 - a22
-    c0 = minor3_0 * delta - a33 * minor5_0
-    t12 = -a23 * delta
-    c1 = minor5_0 + t12 - a33 * minor5_1
-    c2 = minor5_1 - a33
+    minor5_0 = -Av1 * a21
+    c0 = -a33 * minor5_0
+    t13 = a11 * a33
+    c1 = minor5_0 + t13 - minor3_0 * v3
+    c2 = a23 * v3 - a11 - a33
     over_r2 = 1 / c2
     Q2_0 = c0 * over_r2
     r1 = c1 - Q2_0
@@ -186,7 +187,7 @@ def _covariance(values: Values) -> Result:
     weight1_0 = norm0 * q1
     weight1_1 = norm1 * q1
     weight1_2 = norm2 * q1
-    adj11_0 = a22 * a33 + t12
+    adj11_0 = a22 * a33 - a23 * delta
     adj11_1 = -a22 - a33
     b11_0 = adj11_0 - Q2_0
     adj21_0 = a21 * a33
@@ -201,7 +202,7 @@ def _covariance(values: Values) -> Result:
     weight2_1 = norm1 * q2
     weight2_2 = norm2 * q2
     adj12_0 = a12 * a33 - a13 * delta
-    adj22_0 = a11 * a33
+    adj22_0 = t13
     adj22_1 = -a11 - a33
     b22_0 = adj22_0 - Q2_0
     adj32_0 = a11 * delta
@@ -216,23 +217,25 @@ def _covariance(values: Values) -> Result:
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
     adj13_0 = a12 * a23 - a13 * a22
-    b33_0 = minor5_0 - Q2_0
+    adj33_0 = a11 * a22 - a12 * a21
+    adj33_1 = -a11 - a22
+    b33_0 = adj33_0 - Q2_0
     w13_0 = adj13_0 * weight3_0
     w13_1 = a13 * weight3_1
     w23_0 = -minor3_0 * weight3_0
     w23_1 = a23 * weight3_1
     w33_0 = b33_0 * weight3_0
-    w33_1 = minor5_1 * weight3_1
+    w33_1 = adj33_1 * weight3_1
     Sigma11 = (
         weight1_2 + a12 * w12_1 + a13 * w13_1 + adj11_1 * w11_1 + adj13_0 * w13_0 + b11_0 * w11_0 - adj12_0 * w12_0
     )
     Sigma12 = a21 * w11_1 + a23 * w13_1 + adj22_1 * w12_1 + b22_0 * w12_0 - adj21_0 * w11_0 - minor3_0 * w13_0
-    Sigma13 = adj31_0 * w11_0 + b33_0 * w13_0 + minor5_1 * w13_1 + w12_1 * delta - adj32_0 * w12_0
+    Sigma13 = adj31_0 * w11_0 + adj33_1 * w13_1 + b33_0 * w13_0 + w12_1 * delta - adj32_0 * w12_0
     Sigma22 = (
         weight2_2 + a21 * w21_1 + a23 * w23_1 + adj22_1 * w22_1 + b22_0 * w22_0 - adj21_0 * w21_0 - minor3_0 * w23_0
     )
-    Sigma23 = adj31_0 * w21_0 + b33_0 * w23_0 + minor5_1 * w23_1 + w22_1 * delta - adj32_0 * w22_0
-    Sigma33 = weight3_2 + adj31_0 * w31_0 + b33_0 * w33_0 + minor5_1 * w33_1 + w32_1 * delta - adj32_0 * w32_0
+    Sigma23 = adj31_0 * w21_0 + adj33_1 * w23_1 + b33_0 * w23_0 + w22_1 * delta - adj32_0 * w22_0
+    Sigma33 = weight3_2 + adj31_0 * w31_0 + adj33_1 * w33_1 + b33_0 * w33_0 + w32_1 * delta - adj32_0 * w32_0
     exists = (t9 > mu * t7 * t4) & (S >= 0) & (E >= 0) & (I >= 0) & (c2 > 0) & (r1 > 0) & (c0 > 0)
     return exists, (Sigma11, Sigma12, Sigma13, Sigma12, Sigma22, Sigma23, Sigma13, Sigma23, Sigma33)
 
@@ -245,19 +248,6 @@ def covariance(p: Parameters, *, compiled: bool | None = None, threads: int | No
     return _covariance(None, p, compiled, threads)
 
 
-@_model.formula(inputs=("Lambda", "mu"), shape=(3, 3))
-def _quasi_endemic_starts(values: Values) -> Result:
-    """Points to start from. 10 operations."""
-    (Lambda, mu) = values
-    t1 = 1 / mu
-    result1 = Lambda * t1
-    result2 = 0.001 * Lambda * t1
-    result4 = Lambda * t1 / 4
-    result5 = Lambda * t1 / 10
-    result7 = Lambda * t1 / 100
-    return True, (result1, result2, result2, result4, result5, result5, result7, result1, result1)
-
-
 @_model.formula(
     inputs=(
         "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "mu", "sigma11", "sigma12", "delta", "sigma21", "sigma22",
@@ -266,7 +256,7 @@ def _quasi_endemic_starts(values: Values) -> Result:
     shape=(3, 4),
 )
 def _quasi_endemic_system(values: Values) -> Result:
-    """Each equation's derivatives by the logarithms of the states, and then its relative residual. 118 operations."""
+    """Each equation's derivatives by log x, then its residual. 118 operations."""
     (
         S, E, I, Lambda, beta, theta1, theta2, mu, sigma11, sigma12, delta, sigma21, sigma22, gamma, sigma, sigma31,
         sigma32,
@@ -309,7 +299,45 @@ def _quasi_endemic_system(values: Values) -> Result:
     )
 
 
-_quasi_endemic = Roots.of(_quasi_endemic_system, _quasi_endemic_starts)
+@_model.formula(
+    inputs=(
+        "S", "E", "I", "Lambda", "beta", "theta1", "theta2", "sigma11", "sigma12", "delta", "sigma21", "sigma22",
+        "sigma31", "sigma32",
+    ),
+    shape=(3, 3),
+)
+def _quasi_endemic_slopes(values: Values) -> Result:
+    """The Jacobian that decides stability. 46 operations."""
+    (S, E, I, Lambda, beta, theta1, theta2, sigma11, sigma12, delta, sigma21, sigma22, sigma31, sigma32) = values
+    result1 = -Lambda / S - S * sigma12 * (sigma11 + S * sigma12)
+    t1 = 1 - theta1
+    result2 = -E * beta * theta2 * t1
+    result3 = -I * beta * t1
+    t2 = 1 / E
+    t3 = I + E * theta2
+    result4 = S * beta * t2 * t1 * t3
+    result5 = S * beta * theta2 * t1 - E * sigma22 * (sigma21 + E * sigma22) - S * beta * t2 * t1 * t3
+    result6 = I * S * beta * t2 * t1
+    t4 = 1 / I
+    result8 = E * delta * t4
+    result9 = -E * delta * t4 - I * sigma32 * (sigma31 + I * sigma32)
+    return True, (result1, result2, result3, result4, result5, result6, 0.0, result8, result9)
+
+
+@_model.formula(inputs=("Lambda", "mu"), shape=(3, 3))
+def _quasi_endemic_starts(values: Values) -> Result:
+    """Points to start from. 10 operations."""
+    (Lambda, mu) = values
+    t1 = 1 / mu
+    result1 = Lambda * t1
+    result2 = 0.001 * Lambda * t1
+    result4 = Lambda * t1 / 4
+    result5 = Lambda * t1 / 10
+    result7 = Lambda * t1 / 100
+    return True, (result1, result2, result2, result4, result5, result5, result7, result1, result1)
+
+
+_quasi_endemic = Roots.of(_quasi_endemic_system, _quasi_endemic_slopes, _quasi_endemic_starts)
 
 
 def quasi_endemic(
@@ -318,8 +346,8 @@ def quasi_endemic(
     """The positive rest point of the drift of log X, of shape (..., n), and NaN where there is none.
 
     No closed form was found. Newton's method runs from a few starts, and may miss an equilibrium. Each root is
-    checked by its residual. Where several are found the row is NaN, with a warning; `near` is a state that
-    chooses the nearest.
+    checked by its residual. Among several it takes the one stable one, or else NaN, and warns; `near` chooses the
+    nearest to a state.
     """
     return _quasi_endemic(None, p, compiled, threads, near)
 
@@ -333,7 +361,7 @@ def quasi_endemic(
     partial=True,
 )
 def _log_covariance_at(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 177 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 186 operations."""
     (S, E, I, Lambda, beta, theta1, theta2, sigma11, sigma12, delta, sigma21, sigma22, sigma31, sigma32) = values
     t1 = sigma11 + S * sigma12
     a11 = -Lambda / S - S * sigma12 * t1
@@ -341,24 +369,30 @@ def _log_covariance_at(values: Values) -> Result:
     a12 = -E * beta * theta2 * t2
     a13 = -I * beta * t2
     t3 = 1 / E
-    a21 = S * beta * t3 * t2 * (I + E * theta2)
-    t4 = sigma21 + E * sigma22
-    a22 = I * S * beta * t3 * (theta1 - 1) - E * sigma22 * t4
+    t4 = I + E * theta2
+    a21 = S * beta * t3 * t2 * t4
+    t5 = sigma21 + E * sigma22
+    t6 = -E * sigma22 * t5
+    t7 = theta1 - 1
+    a22 = t6 + I * S * beta * t3 * t7
     a23 = I * S * beta * t3 * t2
-    t5 = 1 / I
-    a32 = E * delta * t5
-    t6 = sigma31 + I * sigma32
-    a33 = -E * delta * t5 - I * sigma32 * t6
+    t8 = 1 / I
+    a32 = E * delta * t8
+    t9 = sigma31 + I * sigma32
+    t10 = -I * sigma32 * t9
+    a33 = t10 - E * delta * t8
     g11 = t1
-    g22 = t4
-    g33 = t6
+    g22 = t5
+    g33 = t9
+    Av1 = beta * t7 * t4
+    Av2 = t6
+    Av3 = t10
     minor3_0 = a11 * a23 - a13 * a21
-    minor5_0 = a11 * a22 - a12 * a21
-    minor5_1 = -a11 - a22
-    c0 = a32 * minor3_0 - a33 * minor5_0
-    t7 = -a23 * a32
-    c1 = minor5_0 + t7 - a33 * minor5_1
-    c2 = minor5_1 - a33
+    minor5_0 = Av2 * a11 - Av1 * a21
+    minor5_1 = -Av2 - a11
+    c0 = Av3 * minor3_0 - a33 * minor5_0
+    c1 = minor5_0 - minor3_0 - Av3 * a23 - a33 * minor5_1
+    c2 = a23 + minor5_1 - a33
     over_r2 = 1 / c2
     Q2_0 = c0 * over_r2
     r1 = c1 - Q2_0
@@ -371,7 +405,7 @@ def _log_covariance_at(values: Values) -> Result:
     weight1_0 = norm0 * q1
     weight1_1 = norm1 * q1
     weight1_2 = norm2 * q1
-    adj11_0 = a22 * a33 + t7
+    adj11_0 = a22 * a33 - a23 * a32
     adj11_1 = -a22 - a33
     b11_0 = adj11_0 - Q2_0
     adj21_0 = a21 * a33
@@ -401,23 +435,25 @@ def _log_covariance_at(values: Values) -> Result:
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
     adj13_0 = a12 * a23 - a13 * a22
-    b33_0 = minor5_0 - Q2_0
+    adj33_0 = a11 * a22 - a12 * a21
+    adj33_1 = -a11 - a22
+    b33_0 = adj33_0 - Q2_0
     w13_0 = adj13_0 * weight3_0
     w13_1 = a13 * weight3_1
     w23_0 = -minor3_0 * weight3_0
     w23_1 = a23 * weight3_1
     w33_0 = b33_0 * weight3_0
-    w33_1 = minor5_1 * weight3_1
+    w33_1 = adj33_1 * weight3_1
     Sigma11 = (
         weight1_2 + a12 * w12_1 + a13 * w13_1 + adj11_1 * w11_1 + adj13_0 * w13_0 + b11_0 * w11_0 - adj12_0 * w12_0
     )
     Sigma12 = a21 * w11_1 + a23 * w13_1 + adj22_1 * w12_1 + b22_0 * w12_0 - adj21_0 * w11_0 - minor3_0 * w13_0
-    Sigma13 = a32 * w12_1 + adj31_0 * w11_0 + b33_0 * w13_0 + minor5_1 * w13_1 - adj32_0 * w12_0
+    Sigma13 = a32 * w12_1 + adj31_0 * w11_0 + adj33_1 * w13_1 + b33_0 * w13_0 - adj32_0 * w12_0
     Sigma22 = (
         weight2_2 + a21 * w21_1 + a23 * w23_1 + adj22_1 * w22_1 + b22_0 * w22_0 - adj21_0 * w21_0 - minor3_0 * w23_0
     )
-    Sigma23 = a32 * w22_1 + adj31_0 * w21_0 + b33_0 * w23_0 + minor5_1 * w23_1 - adj32_0 * w22_0
-    Sigma33 = weight3_2 + a32 * w32_1 + adj31_0 * w31_0 + b33_0 * w33_0 + minor5_1 * w33_1 - adj32_0 * w32_0
+    Sigma23 = a32 * w22_1 + adj31_0 * w21_0 + adj33_1 * w23_1 + b33_0 * w23_0 - adj32_0 * w22_0
+    Sigma33 = weight3_2 + a32 * w32_1 + adj31_0 * w31_0 + adj33_1 * w33_1 + b33_0 * w33_0 - adj32_0 * w32_0
     exists = (c2 > 0) & (r1 > 0) & (c0 > 0)
     return exists, (Sigma11, Sigma12, Sigma13, Sigma12, Sigma22, Sigma23, Sigma13, Sigma23, Sigma33)
 
@@ -468,7 +504,7 @@ def drift(x: States, p: Parameters, *, compiled: bool | None = None, threads: in
     """The drift f, of shape (..., n).
 
         S' = Lambda - S*beta*(1 - theta1)*(E*theta2 + I) - S*mu
-        E' = -E*(delta + mu) + S*beta*(1 - theta1)*(E*theta2 + I)
+        E' = S*beta*(1 - theta1)*(E*theta2 + I) - E*(delta + mu)
         I' = E*delta - I*(gamma + mu + sigma)
     """
     return _drift(x, p, compiled, threads)

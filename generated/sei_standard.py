@@ -20,7 +20,7 @@ from ._runtime.linear import lognormal
 from ._runtime.paths.simulator import Formulas, Simulator
 
 __all__ = [
-    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "R0", "disease_free", "endemic", "covariance", "quasi_endemic",
+    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "disease_free", "R0", "endemic", "covariance", "quasi_endemic",
     "log_covariance", "density", "drift", "noise", "jacobian", "simulate", "R0_printed", "extinction_condition",
     "K_star", "B_star", "LV_extinction", "LV_disease_free", "LV_endemic",
 ]
@@ -48,6 +48,24 @@ VALUES: dict[str, dict[str, float]] = {
 _model = Signature(STATES, PARAMETERS)
 
 
+@_model.formula(inputs=("Lambda", "mu"), shape=(3,), partial=True)
+def _disease_free(values: Values) -> Result:
+    """The arithmetic of `disease_free`. 1 operation."""
+    (Lambda, mu) = values
+    result1 = Lambda / mu
+    return True, (result1, 0.0, 0.0)
+
+
+def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The disease-free equilibrium, of shape (..., n).
+
+        S = Lambda/mu
+        E = 0
+        I = 0
+    """
+    return _disease_free(None, p, compiled, threads)
+
+
 @_model.formula(inputs=("beta", "theta1", "theta2", "mu", "delta", "gamma", "sigma"), shape=(), partial=True)
 def _R0(values: Values) -> Result:
     """The arithmetic of `R0`. 13 operations."""
@@ -64,25 +82,6 @@ def R0(p: Parameters, *, compiled: bool | None = None, threads: int | None = Non
         R0 = beta*delta*(1 - theta1)/((delta + mu)*(gamma + mu + sigma)) + beta*theta2*(1 - theta1)/(delta + mu)
     """
     return _R0(None, p, compiled, threads)
-
-
-@_model.formula(inputs=("Lambda", "mu"), shape=(3,), partial=True)
-def _disease_free(values: Values) -> Result:
-    """The arithmetic of `disease_free`. 1 operation."""
-    (Lambda, mu) = values
-    result1 = Lambda / mu
-    exists = result1 >= 0
-    return exists, (result1, 0.0, 0.0)
-
-
-def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
-    """The disease-free equilibrium, of shape (..., n).
-
-        S = Lambda/mu
-        E = 0
-        I = 0
-    """
-    return _disease_free(None, p, compiled, threads)
 
 
 @_model.formula(
@@ -127,7 +126,7 @@ def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None 
     partial=True,
 )
 def _covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 261 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 280 operations."""
     (Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
     t1 = gamma + mu + sigma
     t2 = beta * (1 - theta1) * (delta + theta2 * t1)
@@ -158,13 +157,16 @@ def _covariance(values: Values) -> Result:
     g22 = E * alpha2
     g31 = I * alpha1
     g33 = I * alpha3
+    t14 = 1 / E
+    Av1 = beta * t14 * S**2 * t7 * t8 * t11
+    Av2 = S * beta * t14 * t7 * t8 * t9 * t11
+    v3 = I * t14
     minor3_0 = a11 * a23 - a13 * a21
-    minor5_0 = a11 * a22 - a12 * a21
-    minor5_1 = -a11 - a22
-    c0 = minor3_0 * delta - a33 * minor5_0
-    t14 = -a23 * delta
-    c1 = minor5_0 + t14 - a33 * minor5_1
-    c2 = minor5_1 - a33
+    minor5_0 = Av2 * a11 - Av1 * a21
+    minor5_1 = -Av2 - a11
+    c0 = -a33 * minor5_0
+    c1 = minor5_0 - a33 * minor5_1 - minor3_0 * v3
+    c2 = minor5_1 + a23 * v3 - a33
     over_r2 = 1 / c2
     Q2_0 = c0 * over_r2
     r1 = c1 - Q2_0
@@ -173,7 +175,7 @@ def _covariance(values: Values) -> Result:
     norm0 = over_r0 * over_r1 / 2
     norm1 = over_r1 * over_r2 / 2
     norm2 = over_r2 / 2
-    adj11_0 = a22 * a33 + t14
+    adj11_0 = a22 * a33 - a23 * delta
     adj11_1 = -a22 - a33
     adj12_0 = a12 * a33 - a13 * delta
     adj13_0 = a12 * a23 - a13 * a22
@@ -186,8 +188,10 @@ def _covariance(values: Values) -> Result:
     b21_0 = adj22_0 * g21 - Q2_0 * g21 - adj21_0 * g11 - g31 * minor3_0
     adj31_0 = a21 * delta
     adj32_0 = a11 * delta
-    b31_1 = g21 * delta + g31 * minor5_1
-    b31_0 = adj31_0 * g11 + g31 * minor5_0 - Q2_0 * g31 - adj32_0 * g21
+    adj33_0 = a11 * a22 - a12 * a21
+    adj33_1 = -a11 - a22
+    b31_1 = adj33_1 * g31 + g21 * delta
+    b31_0 = adj31_0 * g11 + adj33_0 * g31 - Q2_0 * g31 - adj32_0 * g21
     w11_0 = b11_0 * norm0
     w11_1 = b11_1 * norm1
     w11_2 = g11 * norm2
@@ -212,13 +216,13 @@ def _covariance(values: Values) -> Result:
     weight3_0 = norm0 * q3
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
-    b33_0 = minor5_0 - Q2_0
+    b33_0 = adj33_0 - Q2_0
     w13_0 = adj13_0 * weight3_0
     w13_1 = a13 * weight3_1
     w23_0 = -minor3_0 * weight3_0
     w23_1 = a23 * weight3_1
     w33_0 = b33_0 * weight3_0
-    w33_1 = minor5_1 * weight3_1
+    w33_1 = adj33_1 * weight3_1
     Sigma11 = (
         a12 * w12_1 + a13 * w13_1 + adj13_0 * w13_0 + b11_0 * w11_0 + b11_1 * w11_1 + g11 * w11_2 - adj12_0 * w12_0
     )
@@ -226,17 +230,17 @@ def _covariance(values: Values) -> Result:
         a23 * w13_1 + adj22_1 * w12_1 + b21_0 * w11_0 + b21_1 * w11_1 + b22_0 * w12_0 + g21 * w11_2 - minor3_0 * w13_0
     )
     Sigma13 = (
-        b31_0 * w11_0 + b31_1 * w11_1 + b33_0 * w13_0 + g31 * w11_2 + minor5_1 * w13_1 + w12_1 * delta - adj32_0 * w12_0
+        adj33_1 * w13_1 + b31_0 * w11_0 + b31_1 * w11_1 + b33_0 * w13_0 + g31 * w11_2 + w12_1 * delta - adj32_0 * w12_0
     )
     Sigma22 = (
         weight2_2 + a23 * w23_1 + adj22_1 * w22_1 + b21_0 * w21_0 + b21_1 * w21_1 + b22_0 * w22_0 + g21 * w21_2
         - minor3_0 * w23_0
     )
     Sigma23 = (
-        b31_0 * w21_0 + b31_1 * w21_1 + b33_0 * w23_0 + g31 * w21_2 + minor5_1 * w23_1 + w22_1 * delta - adj32_0 * w22_0
+        adj33_1 * w23_1 + b31_0 * w21_0 + b31_1 * w21_1 + b33_0 * w23_0 + g31 * w21_2 + w22_1 * delta - adj32_0 * w22_0
     )
     Sigma33 = (
-        weight3_2 + b31_0 * w31_0 + b31_1 * w31_1 + b33_0 * w33_0 + g31 * w31_2 + minor5_1 * w33_1 + w32_1 * delta
+        weight3_2 + adj33_1 * w33_1 + b31_0 * w31_0 + b31_1 * w31_1 + b33_0 * w33_0 + g31 * w31_2 + w32_1 * delta
         - adj32_0 * w32_0
     )
     exists = (t2 > t4 * t1) & (S >= 0) & (E >= 0) & (I >= 0) & (c2 > 0) & (r1 > 0) & (c0 > 0)
@@ -288,7 +292,7 @@ def quasi_endemic(p: Parameters, *, compiled: bool | None = None, threads: int |
     partial=True,
 )
 def _log_covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 279 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 292 operations."""
     (Lambda, beta, theta1, theta2, mu, alpha1, delta, alpha2, gamma, sigma, alpha3) = values
     t1 = alpha1**2 / 2
     t2 = alpha3**2
@@ -317,19 +321,21 @@ def _log_covariance(values: Values) -> Result:
     t19 = t16 - E - S
     a13 = -I * beta * t15 * t18 * t19
     t20 = 1 / E
-    a21 = -S * beta * t20 * t15 * t18 * (E + I) * t17
+    t21 = E + I
+    a21 = -S * beta * t20 * t15 * t18 * t21 * t17
     a22 = S * beta * t20 * t15 * t18 * (I**2 + I * S + theta2 * E**2 + 2 * E * I)
     a23 = I * S * beta * t20 * t15 * t18 * t19
-    t21 = 1 / I
-    a32 = E * delta * t21
-    a33 = -E * delta * t21
+    t22 = 1 / I
+    a32 = E * delta * t22
+    a33 = -E * delta * t22
+    Av1 = S * beta * t15 * t18 * t17
+    Av2 = S * beta * t20 * t15 * t18 * t21 * t17
     minor3_0 = a11 * a23 - a13 * a21
-    minor5_0 = a11 * a22 - a12 * a21
-    minor5_1 = -a11 - a22
-    c0 = a32 * minor3_0 - a33 * minor5_0
-    t22 = -a23 * a32
-    c1 = minor5_0 + t22 - a33 * minor5_1
-    c2 = minor5_1 - a33
+    minor5_0 = Av2 * a11 - Av1 * a21
+    minor5_1 = -Av2 - a11
+    c0 = -a33 * minor5_0
+    c1 = minor5_0 - minor3_0 - a33 * minor5_1
+    c2 = a23 + minor5_1 - a33
     over_r2 = 1 / c2
     Q2_0 = c0 * over_r2
     r1 = c1 - Q2_0
@@ -338,7 +344,7 @@ def _log_covariance(values: Values) -> Result:
     norm0 = over_r0 * over_r1 / 2
     norm1 = over_r1 * over_r2 / 2
     norm2 = over_r2 / 2
-    adj11_0 = a22 * a33 + t22
+    adj11_0 = a22 * a33 - a23 * a32
     adj11_1 = -a22 - a33
     adj12_0 = a12 * a33 - a13 * a32
     adj13_0 = a12 * a23 - a13 * a22
@@ -352,8 +358,10 @@ def _log_covariance(values: Values) -> Result:
     b21_0 = adj22_0 * alpha1 + t23 - adj21_0 * alpha1 - minor3_0 * alpha1
     adj31_0 = a21 * a32
     adj32_0 = a11 * a32
-    b31_1 = a32 * alpha1 + minor5_1 * alpha1
-    b31_0 = adj31_0 * alpha1 + minor5_0 * alpha1 + t23 - adj32_0 * alpha1
+    adj33_0 = a11 * a22 - a12 * a21
+    adj33_1 = -a11 - a22
+    b31_1 = a32 * alpha1 + adj33_1 * alpha1
+    b31_0 = adj31_0 * alpha1 + adj33_0 * alpha1 + t23 - adj32_0 * alpha1
     w11_0 = b11_0 * norm0
     w11_1 = b11_1 * norm1
     w11_2 = norm2 * alpha1
@@ -376,24 +384,24 @@ def _log_covariance(values: Values) -> Result:
     weight3_0 = norm0 * q3
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
-    b33_0 = minor5_0 - Q2_0
+    b33_0 = adj33_0 - Q2_0
     w13_0 = adj13_0 * weight3_0
     w13_1 = a13 * weight3_1
     w23_0 = -minor3_0 * weight3_0
     w23_1 = a23 * weight3_1
     w33_0 = b33_0 * weight3_0
-    w33_1 = minor5_1 * weight3_1
+    w33_1 = adj33_1 * weight3_1
     t24 = w11_2 * alpha1
     Sigma11 = a12 * w12_1 + a13 * w13_1 + adj13_0 * w13_0 + b11_0 * w11_0 + b11_1 * w11_1 + t24 - adj12_0 * w12_0
     Sigma12 = a23 * w13_1 + adj22_1 * w12_1 + b21_0 * w11_0 + b21_1 * w11_1 + b22_0 * w12_0 + t24 - minor3_0 * w13_0
-    Sigma13 = a32 * w12_1 + b31_0 * w11_0 + b31_1 * w11_1 + b33_0 * w13_0 + minor5_1 * w13_1 + t24 - adj32_0 * w12_0
+    Sigma13 = a32 * w12_1 + adj33_1 * w13_1 + b31_0 * w11_0 + b31_1 * w11_1 + b33_0 * w13_0 + t24 - adj32_0 * w12_0
     Sigma22 = (
         weight2_2 + a23 * w23_1 + adj22_1 * w22_1 + b21_0 * w21_0 + b21_1 * w21_1 + b22_0 * w22_0 + t24 - minor3_0
         * w23_0
     )
-    Sigma23 = a32 * w22_1 + b31_0 * w21_0 + b31_1 * w21_1 + b33_0 * w23_0 + minor5_1 * w23_1 + t24 - adj32_0 * w22_0
+    Sigma23 = a32 * w22_1 + adj33_1 * w23_1 + b31_0 * w21_0 + b31_1 * w21_1 + b33_0 * w23_0 + t24 - adj32_0 * w22_0
     Sigma33 = (
-        weight3_2 + a32 * w32_1 + b31_0 * w31_0 + b31_1 * w31_1 + b33_0 * w33_0 + minor5_1 * w33_1 + t24 - adj32_0
+        weight3_2 + a32 * w32_1 + adj33_1 * w33_1 + b31_0 * w31_0 + b31_1 * w31_1 + b33_0 * w33_0 + t24 - adj32_0
         * w32_0
     )
     exists = (t13 > t8 * t4) & (S >= 0) & (E >= 0) & (I >= 0) & (c2 > 0) & (r1 > 0) & (c0 > 0)
@@ -441,7 +449,7 @@ def drift(x: States, p: Parameters, *, compiled: bool | None = None, threads: in
     """The drift f, of shape (..., n).
 
         S' = Lambda - S*beta*(1 - theta1)*(E*theta2 + I)/(E + I + S) - S*mu
-        E' = -E*(delta + mu) + S*beta*(1 - theta1)*(E*theta2 + I)/(E + I + S)
+        E' = S*beta*(1 - theta1)*(E*theta2 + I)/(E + I + S) - E*(delta + mu)
         I' = E*delta - I*(gamma + mu + sigma)
     """
     return _drift(x, p, compiled, threads)

@@ -21,7 +21,7 @@ from ._runtime.linear import lognormal
 from ._runtime.paths.simulator import Formulas, Simulator
 
 __all__ = [
-    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "R0", "disease_free", "endemic", "covariance", "quasi_endemic",
+    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "disease_free", "R0", "endemic", "covariance", "quasi_endemic",
     "log_covariance", "density", "drift", "noise", "jacobian", "simulate", "R1", "R_extinction", "R_stationary",
     "LV_existence", "LV_extinction", "LV_persistence", "LV_stationary",
 ]
@@ -58,6 +58,28 @@ VALUES: dict[str, dict[str, float]] = {
 _model = Signature(STATES, PARAMETERS)
 
 
+@_model.formula(inputs=("Lambda", "delta", "p", "mu"), shape=(5,), partial=True)
+def _disease_free(values: Values) -> Result:
+    """The arithmetic of `disease_free`. 8 operations."""
+    (Lambda, delta, p, mu) = values
+    t1 = 1 / (mu + delta * p)
+    result1 = Lambda * t1
+    result5 = delta * p * Lambda * t1 / mu
+    return True, (result1, 0.0, 0.0, 0.0, result5)
+
+
+def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The disease-free equilibrium, of shape (..., n).
+
+        S = Lambda/(delta*p + mu)
+        E = 0
+        I = 0
+        Q = 0
+        R = Lambda*delta*p/(mu*(delta*p + mu))
+    """
+    return _disease_free(None, p, compiled, threads)
+
+
 @_model.formula(inputs=("delta", "beta", "p", "mu", "alpha", "lambda", "epsilon1", "gamma"), shape=(), partial=True)
 def _R0(values: Values) -> Result:
     """The arithmetic of `R0`. 14 operations."""
@@ -71,32 +93,9 @@ def _R0(values: Values) -> Result:
 def R0(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
     """The basic reproduction number: the spectral radius of F V⁻¹.
 
-        R0 = alpha*beta*mu*(-delta*p + 1)/((alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda + mu))
+        R0 = alpha*beta*mu*(1 - delta*p)/((alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda + mu))
     """
     return _R0(None, p, compiled, threads)
-
-
-@_model.formula(inputs=("Lambda", "delta", "p", "mu"), shape=(5,), partial=True)
-def _disease_free(values: Values) -> Result:
-    """The arithmetic of `disease_free`. 8 operations."""
-    (Lambda, delta, p, mu) = values
-    t1 = 1 / (mu + delta * p)
-    result1 = Lambda * t1
-    result5 = delta * p * Lambda * t1 / mu
-    exists = (result1 >= 0) & (result5 >= 0)
-    return exists, (result1, 0.0, 0.0, 0.0, result5)
-
-
-def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
-    """The disease-free equilibrium, of shape (..., n).
-
-        S = Lambda/(delta*p + mu)
-        E = 0
-        I = 0
-        Q = 0
-        R = Lambda*delta*p/(mu*(delta*p + mu))
-    """
-    return _disease_free(None, p, compiled, threads)
 
 
 @_model.formula(
@@ -135,23 +134,22 @@ def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None 
     """The endemic equilibrium, of shape (..., n), and NaN where there is none.
 
         S = Lambda*(lambda*(alpha*varphi + mu*(epsilon2 + mu + varphi)) + (epsilon1*mu + (alpha + mu)*(gamma +
-            mu))*(epsilon2 + mu + varphi))/(alpha*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p +
+            mu))*(epsilon2 + mu + varphi))/(alpha*(beta*mu*(1 - delta*p)*(epsilon2 + mu + varphi) - (delta*p +
             mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu))))
-        E = Lambda*(alpha*beta*mu*(-delta*p + 1) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
-            mu))*(epsilon2 + mu + varphi)/(alpha*(alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) -
+        E = Lambda*(alpha*beta*mu*(1 - delta*p) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
+            mu))*(epsilon2 + mu + varphi)/(alpha*(alpha + mu)*(beta*mu*(1 - delta*p)*(epsilon2 + mu + varphi) -
             (delta*p + mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu))))
-        I = Lambda*(alpha*beta*mu*(-delta*p + 1) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
-            mu))*(epsilon2 + mu + varphi)/((alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) -
-            (delta*p + mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda +
-            mu))
-        Q = Lambda*lambda*(alpha*beta*mu*(-delta*p + 1) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
-            mu))/((alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p + mu)*(epsilon1*varphi
-            + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
+        I = Lambda*(alpha*beta*mu*(1 - delta*p) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
+            mu))*(epsilon2 + mu + varphi)/((alpha + mu)*(beta*mu*(1 - delta*p)*(epsilon2 + mu + varphi) - (delta*p
+            + mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
+        Q = Lambda*lambda*(alpha*beta*mu*(1 - delta*p) - (alpha + mu)*(delta*p + mu)*(epsilon1 + gamma + lambda +
+            mu))/((alpha + mu)*(beta*mu*(1 - delta*p)*(epsilon2 + mu + varphi) - (delta*p + mu)*(epsilon1*varphi +
+            (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
         R = Lambda*(alpha^2*beta*(gamma*(epsilon2 + mu + varphi) + lambda*varphi) - alpha*(gamma*(epsilon2 + mu +
             varphi) + lambda*varphi)*(alpha*beta*delta*p + (alpha + mu)*(epsilon1 + gamma + lambda + mu)) +
             delta*p*(alpha + mu)*(epsilon2 + mu + varphi)*(epsilon1 + gamma + lambda + mu)*(alpha + epsilon1 +
-            gamma + lambda + mu))/(alpha*(alpha + mu)*(beta*mu*(-delta*p + 1)*(epsilon2 + mu + varphi) - (delta*p
-            + mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
+            gamma + lambda + mu))/(alpha*(alpha + mu)*(beta*mu*(1 - delta*p)*(epsilon2 + mu + varphi) - (delta*p +
+            mu)*(epsilon1*varphi + (epsilon1 + lambda)*(epsilon2 + mu)))*(epsilon1 + gamma + lambda + mu))
     """
     return _endemic(None, p, compiled, threads)
 
@@ -165,7 +163,7 @@ def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None 
     partial=True,
 )
 def _covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1177 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1240 operations."""
     (
         Lambda, delta, beta, p, mu, sigma1, alpha, sigma2, lambda_, epsilon1, gamma, sigma3, varphi, epsilon2, sigma4,
         sigma5,
@@ -217,38 +215,45 @@ def _covariance(values: Values) -> Result:
     g33 = I * sigma3
     g44 = Q * sigma4
     g55 = R * sigma5
-    t25 = -a12 * a21
-    minor3_0 = a11 * a25 + t25
+    t25 = 1 / E
+    t26 = R + S
+    Av1 = t25 * (I * S * beta * t16 * t17 * t26 + delta * I * S * beta * t16 * t19 * t26)
+    t27 = E + I
+    Av2 = t25 * (I * S * beta * t16 * t17 * t27 + delta * I * S * beta * t16 * t19 * t27)
+    v3 = I * t25
+    Av4 = I * lambda_ * t25
+    Av5 = I * gamma * t25
+    t28 = -a12 * a21
+    minor3_0 = a11 * a25 + t28
     minor4_0 = minor3_0 * varphi
     minor4_1 = -a25 * varphi
-    t26 = -a25 * gamma
-    minor7_0 = t26 - a23 * mu
+    t29 = -a25 * gamma
+    minor7_0 = t29 - a23 * mu
     minor9_0 = -a21 * mu - a25 * a51
     minor10_0 = a21 * gamma - a23 * a51
     minor11_0 = a13 * minor9_0 - a11 * minor7_0 - a12 * minor10_0
-    t27 = a11 * a23
-    t28 = -a13 * a21
-    minor11_1 = minor7_0 + t27 + t28
+    t30 = a11 * a23
+    t31 = -a13 * a21
+    minor11_1 = minor7_0 + t30 + t31
     minor12_0 = minor4_0 * lambda_ - a44 * minor11_0
     minor12_1 = minor11_0 + minor4_1 * lambda_ - a44 * minor11_1
     minor12_2 = minor11_1 + a23 * a44
-    minor14_0 = a12 * a25 - a12 * a22
-    minor15_0 = a11 * a22 + t25
-    minor15_1 = -a11 - a22
-    minor16_0 = minor15_0 * mu - a51 * minor14_0
-    t29 = -a12 * a51
-    minor16_1 = minor15_0 + minor15_1 * mu + t29
-    minor16_2 = minor15_1 + mu
-    minor17_0 = -a44 * minor16_0
-    minor17_1 = minor16_0 - a44 * minor16_1
+    minor14_0 = -Av2 * mu - Av5 * a25
+    minor14_1 = mu - Av2
+    minor15_0 = Av5 * a21 - Av2 * a51
+    minor16_0 = Av1 * minor9_0 - a11 * minor14_0 - a12 * minor15_0
+    t32 = -a12 * a51
+    minor16_1 = minor14_0 + t32 - Av1 * a21 - a11 * minor14_1
+    minor16_2 = minor14_1 - a11
+    minor17_0 = Av4 * minor4_0 - a44 * minor16_0
+    minor17_1 = minor16_0 + Av4 * minor4_1 - a44 * minor16_1
     minor17_2 = minor16_1 - a44 * minor16_2
     minor17_3 = minor16_2 - a44
-    c0 = minor12_0 * alpha - a33 * minor17_0
-    c1 = minor17_0 + minor12_1 * alpha - a33 * minor17_1
-    c2 = minor17_1 + minor12_2 * alpha - a33 * minor17_2
-    t30 = -a23 * alpha
-    c3 = minor17_2 + t30 - a33 * minor17_3
-    c4 = minor17_3 - a33
+    c0 = -a33 * minor17_0
+    c1 = minor17_0 - a33 * minor17_1 - minor12_0 * v3
+    c2 = minor17_1 - a33 * minor17_2 - minor12_1 * v3
+    c3 = minor17_2 - a33 * minor17_3 - minor12_2 * v3
+    c4 = minor17_3 + a23 * v3 - a33
     over_r4 = 1 / c4
     Q4_0 = c0 * over_r4
     Q4_2 = c2 * over_r4
@@ -273,47 +278,48 @@ def _covariance(values: Values) -> Result:
     weight1_2 = norm2 * q1
     weight1_3 = norm3 * q1
     weight1_4 = norm4 * q1
-    minor19_0 = -a44 * mu
-    minor19_1 = mu - a44
-    t31 = -a44 * gamma
-    minor21_0 = t14 + t31
-    minor22_0 = -a23 * minor19_0 - a25 * minor21_0
-    minor22_1 = t26 - a23 * minor19_1
-    minor23_0 = -a22 * mu
-    minor23_1 = mu - a22
-    minor24_0 = -a44 * minor23_0
-    minor24_1 = minor23_0 - a44 * minor23_1
-    minor24_2 = minor23_1 - a44
-    adj11_0 = minor22_0 * alpha - a33 * minor24_0
-    adj11_1 = minor24_0 + minor22_1 * alpha - a33 * minor24_1
-    adj11_2 = minor24_1 + t30 - a33 * minor24_2
-    adj11_3 = minor24_2 - a33
+    minor2_0 = -a44 * mu
+    minor2_1 = mu - a44
+    t33 = -a44 * gamma
+    minor5_0 = t14 + t33
+    minor6_0 = -a23 * minor2_0 - a25 * minor5_0
+    minor6_1 = t29 - a23 * minor2_1
+    minor8_0 = -a22 * mu
+    minor8_1 = mu - a22
+    minor9_0_ = -a44 * minor8_0
+    minor9_1 = minor8_0 - a44 * minor8_1
+    minor9_2 = minor8_1 - a44
+    adj11_0 = minor6_0 * alpha - a33 * minor9_0_
+    adj11_1 = minor9_0_ + minor6_1 * alpha - a33 * minor9_1
+    t34 = -a23 * alpha
+    adj11_2 = minor9_1 + t34 - a33 * minor9_2
+    adj11_3 = minor9_2 - a33
     b11_2 = adj11_2 - Q4_2
     b11_1 = adj11_1 - Q3_1 * adj11_3
     b11_0 = adj11_0 - Q4_0 - Q2_0 * b11_2
-    minor26_0 = -a44 * minor9_0
-    minor26_1 = minor9_0 + a21 * a44
-    adj21_0 = -a33 * minor26_0
-    adj21_1 = minor26_0 - a33 * minor26_1
-    adj21_2 = minor26_1 + a21 * a33
+    minor13_0 = -a44 * minor9_0
+    minor13_1 = minor9_0 + a21 * a44
+    adj21_0 = -a33 * minor13_0
+    adj21_1 = minor13_0 - a33 * minor13_1
+    adj21_2 = minor13_1 + a21 * a33
     b21_1 = -adj21_1 - Q3_1 * a21
     b21_0 = Q2_0 * adj21_2 - adj21_0
-    adj31_0 = -minor26_0 * alpha
-    adj31_1 = -minor26_1 * alpha
+    adj31_0 = -minor13_0 * alpha
+    adj31_1 = -minor13_1 * alpha
     adj31_2 = a21 * alpha
     b31_0 = adj31_0 - Q2_0 * adj31_2
-    minor29_0 = -minor9_0 * alpha
-    adj41_0 = -minor29_0 * lambda_
+    minor16_0_ = -minor9_0 * alpha
+    adj41_0 = -minor16_0_ * lambda_
     adj41_1 = -adj31_2 * lambda_
-    minor31_0 = -a44 * a51
-    minor32_0 = a23 * minor31_0 - a21 * minor21_0
-    minor32_1 = a23 * a51 - a21 * gamma
-    minor33_0 = -a22 * a51
-    minor34_0 = a44 * minor33_0
-    minor34_1 = a44 * a51 - minor33_0
-    adj51_0 = a33 * minor34_0 - minor32_0 * alpha
-    adj51_1 = a33 * minor34_1 - minor34_0 - minor32_1 * alpha
-    adj51_2 = -minor34_1 - a33 * a51
+    minor18_0 = -a44 * a51
+    minor19_0 = a23 * minor18_0 - a21 * minor5_0
+    minor19_1 = a23 * a51 - a21 * gamma
+    minor20_0 = -a22 * a51
+    minor21_0 = a44 * minor20_0
+    minor21_1 = a44 * a51 - minor20_0
+    adj51_0 = a33 * minor21_0 - minor19_0 * alpha
+    adj51_1 = a33 * minor21_1 - minor21_0 - minor19_1 * alpha
+    adj51_2 = -minor21_1 - a33 * a51
     b51_1 = adj51_1 - Q3_1 * a51
     b51_0 = adj51_0 - Q2_0 * adj51_2
     w11_0 = b11_0 * weight1_0
@@ -339,48 +345,48 @@ def _covariance(values: Values) -> Result:
     weight2_2 = norm2 * q2
     weight2_3 = norm3 * q2
     weight2_4 = norm4 * q2
-    minor36_0 = -a12 * minor21_0 - a13 * minor19_0
-    minor36_1 = -a12 * gamma - a13 * minor19_1
-    minor38_0 = -a12 * mu
-    minor39_0 = -a44 * minor38_0
-    minor39_1 = minor38_0 + a12 * a44
-    adj12_0 = minor36_0 * alpha - a33 * minor39_0
-    adj12_1 = minor39_0 + minor36_1 * alpha - a33 * minor39_1
-    t32 = a12 * a33
-    adj12_2 = minor39_1 + t32 - a13 * alpha
-    t33 = -Q3_1 * a12
-    b12_1 = t33 - adj12_1
+    minor23_0 = -a12 * minor5_0 - a13 * minor2_0
+    minor23_1 = -a12 * gamma - a13 * minor2_1
+    minor25_0 = -a12 * mu
+    minor26_0 = -a44 * minor25_0
+    minor26_1 = minor25_0 + a12 * a44
+    adj12_0 = minor23_0 * alpha - a33 * minor26_0
+    adj12_1 = minor26_0 + minor23_1 * alpha - a33 * minor26_1
+    t35 = a12 * a33
+    adj12_2 = minor26_1 + t35 - a13 * alpha
+    t36 = -Q3_1 * a12
+    b12_1 = t36 - adj12_1
     b12_0 = Q2_0 * adj12_2 - adj12_0
-    minor41_0 = t29 - a11 * mu
-    minor41_1 = mu - a11
-    minor42_0 = -a44 * minor41_0
-    minor42_1 = minor41_0 - a44 * minor41_1
-    minor42_2 = minor41_1 - a44
-    adj22_0 = -a33 * minor42_0
-    adj22_1 = minor42_0 - a33 * minor42_1
-    adj22_2 = minor42_1 - a33 * minor42_2
-    adj22_3 = minor42_2 - a33
+    minor28_0 = t32 - a11 * mu
+    minor28_1 = mu - a11
+    minor29_0 = -a44 * minor28_0
+    minor29_1 = minor28_0 - a44 * minor28_1
+    minor29_2 = minor28_1 - a44
+    adj22_0 = -a33 * minor29_0
+    adj22_1 = minor29_0 - a33 * minor29_1
+    adj22_2 = minor29_1 - a33 * minor29_2
+    adj22_3 = minor29_2 - a33
     b22_2 = adj22_2 - Q4_2
     b22_1 = adj22_1 - Q3_1 * adj22_3
     b22_0 = adj22_0 - Q4_0 - Q2_0 * b22_2
-    adj32_0 = -minor42_0 * alpha
-    adj32_1 = -minor42_1 * alpha
-    adj32_2 = -minor42_2 * alpha
+    adj32_0 = -minor29_0 * alpha
+    adj32_1 = -minor29_1 * alpha
+    adj32_2 = -minor29_2 * alpha
     b32_1 = -adj32_1 - Q3_1 * alpha
     b32_0 = Q2_0 * adj32_2 - adj32_0
-    minor45_0 = -minor41_0 * alpha
-    minor45_1 = -minor41_1 * alpha
-    adj42_0 = -minor45_0 * lambda_
-    adj42_1 = -minor45_1 * lambda_
+    minor32_0 = -minor28_0 * alpha
+    minor32_1 = -minor28_1 * alpha
+    adj42_0 = -minor32_0 * lambda_
+    adj42_1 = -minor32_1 * lambda_
     adj42_2 = alpha * lambda_
     b42_0 = adj42_0 - Q2_0 * adj42_2
-    minor47_0 = a13 * minor31_0 - a11 * minor21_0
-    minor47_1 = minor21_0 + a13 * a51 - a11 * gamma
-    minor48_0 = t29
-    minor49_0 = a44 * minor48_0
-    adj52_0 = a33 * minor49_0 - minor47_0 * alpha
-    adj52_1 = -minor49_0 - a33 * minor48_0 - minor47_1 * alpha
-    adj52_2 = minor48_0 - alpha * gamma
+    minor34_0 = a13 * minor18_0 - a11 * minor5_0
+    minor34_1 = minor5_0 + a13 * a51 - a11 * gamma
+    minor35_0 = t32
+    minor36_0 = a44 * minor35_0
+    adj52_0 = a33 * minor36_0 - minor34_0 * alpha
+    adj52_1 = -minor36_0 - a33 * minor35_0 - minor34_1 * alpha
+    adj52_2 = minor35_0 - alpha * gamma
     b52_0 = Q2_0 * adj52_2 - adj52_0
     w12_0 = b12_0 * weight2_0
     w12_1 = b12_1 * weight2_1
@@ -406,33 +412,43 @@ def _covariance(values: Values) -> Result:
     weight3_2 = norm2 * q3
     weight3_3 = norm3 * q3
     weight3_4 = norm4 * q3
-    minor51_0 = minor14_0 * varphi
-    minor51_1 = a12 * varphi
-    minor53_0 = a12 * a23 - a13 * a22
-    minor54_0 = minor14_0 * gamma + minor53_0 * mu
-    minor54_1 = minor53_0 + a12 * gamma + a13 * mu
-    adj13_0 = minor51_0 * lambda_ - a44 * minor54_0
-    adj13_1 = minor54_0 + minor51_1 * lambda_ - a44 * minor54_1
-    adj13_2 = minor54_1 - a13 * a44
+    minor39_0 = a12 * a25 - a12 * a22
+    minor40_0 = minor39_0 * varphi
+    minor40_1 = a12 * varphi
+    minor42_0 = a12 * a23 - a13 * a22
+    minor43_0 = minor39_0 * gamma + minor42_0 * mu
+    minor43_1 = minor42_0 + a12 * gamma + a13 * mu
+    adj13_0 = minor40_0 * lambda_ - a44 * minor43_0
+    adj13_1 = minor43_0 + minor40_1 * lambda_ - a44 * minor43_1
+    adj13_2 = minor43_1 - a13 * a44
     b13_1 = adj13_1 - Q3_1 * a13
     b13_0 = adj13_0 - Q2_0 * adj13_2
     b23_1 = -minor12_1 - Q3_1 * a23
     b23_0 = Q2_0 * minor12_2 - minor12_0
-    b33_2 = minor17_2 - Q4_2
-    b33_1 = minor17_1 - Q3_1 * minor17_3
-    b33_0 = minor17_0 - Q4_0 - Q2_0 * b33_2
-    adj43_0 = -minor16_0 * lambda_
-    adj43_1 = -minor16_1 * lambda_
-    adj43_2 = -minor16_2 * lambda_
+    minor52_0 = a11 * a22 + t28
+    minor52_1 = -a11 - a22
+    minor53_0 = minor52_0 * mu - a51 * minor39_0
+    minor53_1 = minor52_0 + minor52_1 * mu + t32
+    minor53_2 = minor52_1 + mu
+    adj33_0 = -a44 * minor53_0
+    adj33_1 = minor53_0 - a44 * minor53_1
+    adj33_2 = minor53_1 - a44 * minor53_2
+    adj33_3 = minor53_2 - a44
+    b33_2 = adj33_2 - Q4_2
+    b33_1 = adj33_1 - Q3_1 * adj33_3
+    b33_0 = adj33_0 - Q4_0 - Q2_0 * b33_2
+    adj43_0 = -minor53_0 * lambda_
+    adj43_1 = -minor53_1 * lambda_
+    adj43_2 = -minor53_2 * lambda_
     b43_1 = -adj43_1 - Q3_1 * lambda_
     b43_0 = Q2_0 * adj43_2 - adj43_0
-    minor57_0 = -minor15_0 * varphi
-    minor57_1 = -minor15_1 * varphi
-    minor58_0 = -a51 * minor53_0 - minor15_0 * gamma
-    minor58_1 = -a13 * a51 - minor15_1 * gamma
-    adj53_0 = a44 * minor58_0 - minor57_0 * lambda_
-    adj53_1 = a44 * minor58_1 - minor58_0 - minor57_1 * lambda_
-    adj53_2 = t14 + t31 - minor58_1
+    minor56_0 = -minor52_0 * varphi
+    minor56_1 = -minor52_1 * varphi
+    minor57_0 = -a51 * minor42_0 - minor52_0 * gamma
+    minor57_1 = -a13 * a51 - minor52_1 * gamma
+    adj53_0 = a44 * minor57_0 - minor56_0 * lambda_
+    adj53_1 = a44 * minor57_1 - minor57_0 - minor56_1 * lambda_
+    adj53_2 = t14 + t33 - minor57_1
     b53_1 = adj53_1 - Q3_1 * gamma
     b53_0 = adj53_0 - Q2_0 * adj53_2
     w13_0 = b13_0 * weight3_0
@@ -446,7 +462,7 @@ def _covariance(values: Values) -> Result:
     w33_0 = b33_0 * weight3_0
     w33_1 = b33_1 * weight3_1
     w33_2 = b33_2 * weight3_2
-    w33_3 = minor17_3 * weight3_3
+    w33_3 = adj33_3 * weight3_3
     w43_0 = b43_0 * weight3_0
     w43_1 = b43_1 * weight3_1
     w43_2 = -adj43_2 * weight3_2
@@ -461,11 +477,11 @@ def _covariance(values: Values) -> Result:
     weight4_2 = norm2 * q4
     weight4_3 = norm3 * q4
     weight4_4 = norm4 * q4
-    minor60_0 = a13 * a25 - a12 * a23
-    minor61_0 = a33 * minor14_0 - minor60_0 * alpha
-    minor61_1 = t32 - minor14_0
-    adj14_0 = minor61_0 * varphi
-    adj14_1 = minor61_1 * varphi
+    minor59_0 = a13 * a25 - a12 * a23
+    minor60_0 = a33 * minor39_0 - minor59_0 * alpha
+    minor60_1 = t35 - minor39_0
+    adj14_0 = minor60_0 * varphi
+    adj14_1 = minor60_1 * varphi
     adj14_2 = -a12 * varphi
     b14_0 = Q2_0 * adj14_2 - adj14_0
     adj24_0 = a33 * minor4_0
@@ -473,20 +489,20 @@ def _covariance(values: Values) -> Result:
     b24_0 = adj24_0 + Q2_0 * minor4_1
     adj34_0 = minor4_0 * alpha
     adj34_1 = minor4_1 * alpha
-    adj44_0 = minor11_0 * alpha - a33 * minor16_0
-    adj44_1 = minor16_0 + minor11_1 * alpha - a33 * minor16_1
-    adj44_2 = minor16_1 + t30 - a33 * minor16_2
-    adj44_3 = minor16_2 - a33
+    adj44_0 = minor11_0 * alpha - a33 * minor53_0
+    adj44_1 = minor53_0 + minor11_1 * alpha - a33 * minor53_1
+    adj44_2 = minor53_1 + t34 - a33 * minor53_2
+    adj44_3 = minor53_2 - a33
     b44_2 = adj44_2 - Q4_2
     b44_1 = adj44_1 - Q3_1 * adj44_3
     b44_0 = adj44_0 - Q4_0 - Q2_0 * b44_2
-    minor66_0 = t27 + t28
-    minor67_0 = minor66_0 * alpha - a33 * minor15_0
-    minor67_1 = minor15_0 + t30 - a33 * minor15_1
-    minor67_2 = minor15_1 - a33
-    adj54_0 = -minor67_0 * varphi
-    adj54_1 = -minor67_1 * varphi
-    adj54_2 = -minor67_2 * varphi
+    minor65_0 = t30 + t31
+    minor66_0 = minor65_0 * alpha - a33 * minor52_0
+    minor66_1 = minor52_0 + t34 - a33 * minor52_1
+    minor66_2 = minor52_1 - a33
+    adj54_0 = -minor66_0 * varphi
+    adj54_1 = -minor66_1 * varphi
+    adj54_2 = -minor66_2 * varphi
     b54_1 = -adj54_1 - Q3_1 * varphi
     b54_0 = Q2_0 * adj54_2 - adj54_0
     w14_0 = b14_0 * weight4_0
@@ -511,30 +527,30 @@ def _covariance(values: Values) -> Result:
     weight5_2 = norm2 * q5
     weight5_3 = norm3 * q5
     weight5_4 = norm4 * q5
-    adj15_0 = a44 * minor61_0
-    adj15_1 = a44 * minor61_1 - minor61_0
-    adj15_2 = -minor61_1 - a12 * a44
-    b15_1 = adj15_1 + t33
+    adj15_0 = a44 * minor60_0
+    adj15_1 = a44 * minor60_1 - minor60_0
+    adj15_2 = -minor60_1 - a12 * a44
+    b15_1 = adj15_1 + t36
     b15_0 = adj15_0 - Q2_0 * adj15_2
-    minor70_0 = a44 * minor3_0
-    minor70_1 = -minor3_0 - a25 * a44
-    adj25_0 = a33 * minor70_0
-    adj25_1 = a33 * minor70_1 - minor70_0
-    adj25_2 = a25 * a33 - minor70_1
+    minor69_0 = a44 * minor3_0
+    minor69_1 = -minor3_0 - a25 * a44
+    adj25_0 = a33 * minor69_0
+    adj25_1 = a33 * minor69_1 - minor69_0
+    adj25_2 = a25 * a33 - minor69_1
     b25_1 = -adj25_1 - Q3_1 * a25
     b25_0 = Q2_0 * adj25_2 - adj25_0
-    adj35_0 = minor70_0 * alpha
-    adj35_1 = minor70_1 * alpha
+    adj35_0 = minor69_0 * alpha
+    adj35_1 = minor69_1 * alpha
     adj35_2 = a25 * alpha
     b35_0 = adj35_0 - Q2_0 * adj35_2
-    minor73_0 = minor3_0 * alpha
-    minor73_1 = -a25 * alpha
-    adj45_0 = minor73_0 * lambda_
-    adj45_1 = minor73_1 * lambda_
-    adj55_0 = -a44 * minor67_0
-    adj55_1 = minor67_0 - a44 * minor67_1
-    adj55_2 = minor67_1 - a44 * minor67_2
-    adj55_3 = minor67_2 - a44
+    minor72_0 = minor3_0 * alpha
+    minor72_1 = -a25 * alpha
+    adj45_0 = minor72_0 * lambda_
+    adj45_1 = minor72_1 * lambda_
+    adj55_0 = -a44 * minor66_0
+    adj55_1 = minor66_0 - a44 * minor66_1
+    adj55_2 = minor66_1 - a44 * minor66_2
+    adj55_3 = minor66_2 - a44
     b55_2 = adj55_2 - Q4_2
     b55_1 = adj55_1 - Q3_1 * adj55_3
     b55_0 = adj55_0 - Q4_0 - Q2_0 * b55_2
@@ -566,8 +582,8 @@ def _covariance(values: Values) -> Result:
         + b25_1 * w15_1 - adj21_2 * w11_2 - adj25_2 * w15_2 - minor12_2 * w13_2 - minor4_1 * w14_2
     )
     Sigma13 = (
-        adj31_1 * w11_1 + adj31_2 * w11_2 + adj35_1 * w15_1 + adj35_2 * w15_2 + b31_0 * w11_0 + b32_0 * w12_0 + b32_1
-        * w12_1 + b33_0 * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b35_0 * w15_0 + minor17_3 * w13_3 + w12_3 * alpha
+        adj31_1 * w11_1 + adj31_2 * w11_2 + adj33_3 * w13_3 + adj35_1 * w15_1 + adj35_2 * w15_2 + b31_0 * w11_0 + b32_0
+        * w12_0 + b32_1 * w12_1 + b33_0 * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b35_0 * w15_0 + w12_3 * alpha
         - adj32_2 * w12_2 - adj34_0 * w14_0 - adj34_1 * w14_1
     )
     Sigma14 = (
@@ -586,8 +602,8 @@ def _covariance(values: Values) -> Result:
         * w25_0 + b25_1 * w25_1 - adj21_2 * w21_2 - adj25_2 * w25_2 - minor12_2 * w23_2 - minor4_1 * w24_2
     )
     Sigma23 = (
-        adj31_1 * w21_1 + adj31_2 * w21_2 + adj35_1 * w25_1 + adj35_2 * w25_2 + b31_0 * w21_0 + b32_0 * w22_0 + b32_1
-        * w22_1 + b33_0 * w23_0 + b33_1 * w23_1 + b33_2 * w23_2 + b35_0 * w25_0 + minor17_3 * w23_3 + w22_3 * alpha
+        adj31_1 * w21_1 + adj31_2 * w21_2 + adj33_3 * w23_3 + adj35_1 * w25_1 + adj35_2 * w25_2 + b31_0 * w21_0 + b32_0
+        * w22_0 + b32_1 * w22_1 + b33_0 * w23_0 + b33_1 * w23_1 + b33_2 * w23_2 + b35_0 * w25_0 + w22_3 * alpha
         - adj32_2 * w22_2 - adj34_0 * w24_0 - adj34_1 * w24_1
     )
     Sigma24 = (
@@ -601,9 +617,9 @@ def _covariance(values: Values) -> Result:
         * w25_2 + w23_3 * gamma - adj52_1 * w22_1 - adj52_2 * w22_2 - adj54_2 * w24_2
     )
     Sigma33 = (
-        weight3_4 + adj31_1 * w31_1 + adj31_2 * w31_2 + adj35_1 * w35_1 + adj35_2 * w35_2 + b31_0 * w31_0 + b32_0
-        * w32_0 + b32_1 * w32_1 + b33_0 * w33_0 + b33_1 * w33_1 + b33_2 * w33_2 + b35_0 * w35_0 + minor17_3 * w33_3
-        + w32_3 * alpha - adj32_2 * w32_2 - adj34_0 * w34_0 - adj34_1 * w34_1
+        weight3_4 + adj31_1 * w31_1 + adj31_2 * w31_2 + adj33_3 * w33_3 + adj35_1 * w35_1 + adj35_2 * w35_2 + b31_0
+        * w31_0 + b32_0 * w32_0 + b32_1 * w32_1 + b33_0 * w33_0 + b33_1 * w33_1 + b33_2 * w33_2 + b35_0 * w35_0 + w32_3
+        * alpha - adj32_2 * w32_2 - adj34_0 * w34_0 - adj34_1 * w34_1
     )
     Sigma34 = (
         adj42_1 * w32_1 + adj42_2 * w32_2 + b42_0 * w32_0 + b43_0 * w33_0 + b43_1 * w33_1 + b44_0 * w34_0 + b44_1
@@ -710,7 +726,7 @@ def quasi_endemic(p: Parameters, *, compiled: bool | None = None, threads: int |
     partial=True,
 )
 def _log_covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1250 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 1297 operations."""
     (
         Lambda, delta, beta, p, mu, sigma1, alpha, sigma2, lambda_, epsilon1, gamma, sigma3, varphi, epsilon2, sigma4,
         sigma5,
@@ -777,37 +793,43 @@ def _log_covariance(values: Values) -> Result:
     a53 = I * gamma * t35
     a54 = Q * varphi * t35
     a55 = -I * gamma * t35 - Q * varphi * t35 - delta * p * S * t35
+    t36 = R + S
+    Av1 = I * beta * t24 * t27 * t36 + delta * I * beta * t24 * t29 * t36
+    t37 = E + I
+    Av2 = I * S * beta * t30 * t24 * t27 * t37 + delta * I * S * beta * t30 * t24 * t29 * t37
     minor3_0 = a11 * a25 - a15 * a21
     minor4_0 = a54 * minor3_0
     minor4_1 = -a25 * a54
-    t36 = -a25 * a53
-    minor7_0 = a23 * a55 + t36
+    t38 = -a25 * a53
+    minor7_0 = a23 * a55 + t38
     minor9_0 = a21 * a55 - a25 * a51
-    minor10_0 = a21 * a53 - a23 * a51
+    t39 = a21 * a53
+    minor10_0 = t39 - a23 * a51
     minor11_0 = a13 * minor9_0 - a11 * minor7_0 - a15 * minor10_0
-    t37 = a11 * a23
-    t38 = -a13 * a21
-    minor11_1 = minor7_0 + t37 + t38
-    minor12_0 = a43 * minor4_0 - a44 * minor11_0
-    minor12_1 = minor11_0 + a43 * minor4_1 - a44 * minor11_1
+    t40 = a11 * a23
+    t41 = -a13 * a21
+    minor11_1 = minor7_0 + t40 + t41
+    t42 = a43 * minor4_0
+    minor12_0 = t42 - a44 * minor11_0
+    t43 = a43 * minor4_1
+    minor12_1 = minor11_0 + t43 - a44 * minor11_1
     minor12_2 = minor11_1 + a23 * a44
-    minor14_0 = a12 * a25 - a15 * a22
-    minor15_0 = a11 * a22 - a12 * a21
-    minor15_1 = -a11 - a22
-    minor16_0 = -a51 * minor14_0 - a55 * minor15_0
-    t39 = -a15 * a51
-    minor16_1 = minor15_0 + t39 - a55 * minor15_1
-    minor16_2 = minor15_1 - a55
-    minor17_0 = -a44 * minor16_0
-    minor17_1 = minor16_0 - a44 * minor16_1
+    minor14_0 = Av2 * a55 + t38
+    minor14_1 = -Av2 - a55
+    minor15_0 = t39 - Av2 * a51
+    minor16_0 = Av1 * minor9_0 - a11 * minor14_0 - a15 * minor15_0
+    t44 = -a15 * a51
+    minor16_1 = minor14_0 + t44 - Av1 * a21 - a11 * minor14_1
+    minor16_2 = minor14_1 - a11
+    minor17_0 = t42 - a44 * minor16_0
+    minor17_1 = minor16_0 + t43 - a44 * minor16_1
     minor17_2 = minor16_1 - a44 * minor16_2
     minor17_3 = minor16_2 - a44
-    c0 = a32 * minor12_0 - a33 * minor17_0
-    c1 = minor17_0 + a32 * minor12_1 - a33 * minor17_1
-    c2 = minor17_1 + a32 * minor12_2 - a33 * minor17_2
-    t40 = -a23 * a32
-    c3 = minor17_2 + t40 - a33 * minor17_3
-    c4 = minor17_3 - a33
+    c0 = -a33 * minor17_0
+    c1 = minor17_0 - minor12_0 - a33 * minor17_1
+    c2 = minor17_1 - minor12_1 - a33 * minor17_2
+    c3 = minor17_2 - minor12_2 - a33 * minor17_3
+    c4 = a23 + minor17_3 - a33
     over_r4 = 1 / c4
     Q4_0 = c0 * over_r4
     Q4_2 = c2 * over_r4
@@ -832,48 +854,49 @@ def _log_covariance(values: Values) -> Result:
     weight1_2 = norm2 * q1
     weight1_3 = norm3 * q1
     weight1_4 = norm4 * q1
-    minor19_0 = a44 * a55
-    minor19_1 = -a44 - a55
-    t41 = a43 * a54
-    t42 = -a44 * a53
-    minor21_0 = t41 + t42
-    minor22_0 = -a23 * minor19_0 - a25 * minor21_0
-    minor22_1 = t36 - a23 * minor19_1
-    minor23_0 = a22 * a55
-    minor23_1 = -a22 - a55
-    minor24_0 = -a44 * minor23_0
-    minor24_1 = minor23_0 - a44 * minor23_1
-    minor24_2 = minor23_1 - a44
-    adj11_0 = a32 * minor22_0 - a33 * minor24_0
-    adj11_1 = minor24_0 + a32 * minor22_1 - a33 * minor24_1
-    adj11_2 = minor24_1 + t40 - a33 * minor24_2
-    adj11_3 = minor24_2 - a33
+    minor2_0 = a44 * a55
+    minor2_1 = -a44 - a55
+    t45 = a43 * a54
+    t46 = -a44 * a53
+    minor5_0 = t45 + t46
+    minor6_0 = -a23 * minor2_0 - a25 * minor5_0
+    minor6_1 = t38 - a23 * minor2_1
+    minor8_0 = a22 * a55
+    minor8_1 = -a22 - a55
+    minor9_0_ = -a44 * minor8_0
+    minor9_1 = minor8_0 - a44 * minor8_1
+    minor9_2 = minor8_1 - a44
+    adj11_0 = a32 * minor6_0 - a33 * minor9_0_
+    adj11_1 = minor9_0_ + a32 * minor6_1 - a33 * minor9_1
+    t47 = -a23 * a32
+    adj11_2 = minor9_1 + t47 - a33 * minor9_2
+    adj11_3 = minor9_2 - a33
     b11_2 = adj11_2 - Q4_2
     b11_1 = adj11_1 - Q3_1 * adj11_3
     b11_0 = adj11_0 - Q4_0 - Q2_0 * b11_2
-    minor26_0 = -a44 * minor9_0
-    minor26_1 = minor9_0 + a21 * a44
-    adj21_0 = -a33 * minor26_0
-    adj21_1 = minor26_0 - a33 * minor26_1
-    adj21_2 = minor26_1 + a21 * a33
+    minor13_0 = -a44 * minor9_0
+    minor13_1 = minor9_0 + a21 * a44
+    adj21_0 = -a33 * minor13_0
+    adj21_1 = minor13_0 - a33 * minor13_1
+    adj21_2 = minor13_1 + a21 * a33
     b21_1 = -adj21_1 - Q3_1 * a21
     b21_0 = Q2_0 * adj21_2 - adj21_0
-    adj31_0 = -a32 * minor26_0
-    adj31_1 = -a32 * minor26_1
+    adj31_0 = -a32 * minor13_0
+    adj31_1 = -a32 * minor13_1
     adj31_2 = a21 * a32
     b31_0 = adj31_0 - Q2_0 * adj31_2
-    minor29_0 = -a32 * minor9_0
-    adj41_0 = -a43 * minor29_0
+    minor16_0_ = -a32 * minor9_0
+    adj41_0 = -a43 * minor16_0_
     adj41_1 = -a43 * adj31_2
-    minor31_0 = -a44 * a51
-    minor32_0 = a23 * minor31_0 - a21 * minor21_0
-    minor32_1 = a23 * a51 - a21 * a53
-    minor33_0 = -a22 * a51
-    minor34_0 = a44 * minor33_0
-    minor34_1 = a44 * a51 - minor33_0
-    adj51_0 = a33 * minor34_0 - a32 * minor32_0
-    adj51_1 = a33 * minor34_1 - minor34_0 - a32 * minor32_1
-    adj51_2 = -minor34_1 - a33 * a51
+    minor18_0 = -a44 * a51
+    minor19_0 = a23 * minor18_0 - a21 * minor5_0
+    minor19_1 = a23 * a51 - a21 * a53
+    minor20_0 = -a22 * a51
+    minor21_0 = a44 * minor20_0
+    minor21_1 = a44 * a51 - minor20_0
+    adj51_0 = a33 * minor21_0 - a32 * minor19_0
+    adj51_1 = a33 * minor21_1 - minor21_0 - a32 * minor19_1
+    adj51_2 = -minor21_1 - a33 * a51
     b51_1 = adj51_1 - Q3_1 * a51
     b51_0 = adj51_0 - Q2_0 * adj51_2
     w11_0 = b11_0 * weight1_0
@@ -899,46 +922,46 @@ def _log_covariance(values: Values) -> Result:
     weight2_2 = norm2 * q2
     weight2_3 = norm3 * q2
     weight2_4 = norm4 * q2
-    minor36_0 = -a13 * minor19_0 - a15 * minor21_0
-    minor36_1 = -a13 * minor19_1 - a15 * a53
-    minor38_0 = a12 * a55
-    minor39_0 = -a44 * minor38_0
-    minor39_1 = minor38_0 + a12 * a44
-    adj12_0 = a32 * minor36_0 - a33 * minor39_0
-    adj12_1 = minor39_0 + a32 * minor36_1 - a33 * minor39_1
-    adj12_2 = minor39_1 + a12 * a33 - a13 * a32
+    minor23_0 = -a13 * minor2_0 - a15 * minor5_0
+    minor23_1 = -a13 * minor2_1 - a15 * a53
+    minor25_0 = a12 * a55
+    minor26_0 = -a44 * minor25_0
+    minor26_1 = minor25_0 + a12 * a44
+    adj12_0 = a32 * minor23_0 - a33 * minor26_0
+    adj12_1 = minor26_0 + a32 * minor23_1 - a33 * minor26_1
+    adj12_2 = minor26_1 + a12 * a33 - a13 * a32
     b12_1 = -adj12_1 - Q3_1 * a12
     b12_0 = Q2_0 * adj12_2 - adj12_0
-    minor41_0 = a11 * a55 + t39
-    minor41_1 = -a11 - a55
-    minor42_0 = -a44 * minor41_0
-    minor42_1 = minor41_0 - a44 * minor41_1
-    minor42_2 = minor41_1 - a44
-    adj22_0 = -a33 * minor42_0
-    adj22_1 = minor42_0 - a33 * minor42_1
-    adj22_2 = minor42_1 - a33 * minor42_2
-    adj22_3 = minor42_2 - a33
+    minor28_0 = a11 * a55 + t44
+    minor28_1 = -a11 - a55
+    minor29_0 = -a44 * minor28_0
+    minor29_1 = minor28_0 - a44 * minor28_1
+    minor29_2 = minor28_1 - a44
+    adj22_0 = -a33 * minor29_0
+    adj22_1 = minor29_0 - a33 * minor29_1
+    adj22_2 = minor29_1 - a33 * minor29_2
+    adj22_3 = minor29_2 - a33
     b22_2 = adj22_2 - Q4_2
     b22_1 = adj22_1 - Q3_1 * adj22_3
     b22_0 = adj22_0 - Q4_0 - Q2_0 * b22_2
-    adj32_0 = -a32 * minor42_0
-    adj32_1 = -a32 * minor42_1
-    adj32_2 = -a32 * minor42_2
+    adj32_0 = -a32 * minor29_0
+    adj32_1 = -a32 * minor29_1
+    adj32_2 = -a32 * minor29_2
     b32_1 = -adj32_1 - Q3_1 * a32
     b32_0 = Q2_0 * adj32_2 - adj32_0
-    minor45_0 = -a32 * minor41_0
-    minor45_1 = -a32 * minor41_1
-    adj42_0 = -a43 * minor45_0
-    adj42_1 = -a43 * minor45_1
+    minor32_0 = -a32 * minor28_0
+    minor32_1 = -a32 * minor28_1
+    adj42_0 = -a43 * minor32_0
+    adj42_1 = -a43 * minor32_1
     adj42_2 = a32 * a43
     b42_0 = adj42_0 - Q2_0 * adj42_2
-    minor47_0 = a13 * minor31_0 - a11 * minor21_0
-    minor47_1 = minor21_0 + a13 * a51 - a11 * a53
-    minor48_0 = -a12 * a51
-    minor49_0 = a44 * minor48_0
-    adj52_0 = a33 * minor49_0 - a32 * minor47_0
-    adj52_1 = -minor49_0 - a32 * minor47_1 - a33 * minor48_0
-    adj52_2 = minor48_0 - a32 * a53
+    minor34_0 = a13 * minor18_0 - a11 * minor5_0
+    minor34_1 = minor5_0 + a13 * a51 - a11 * a53
+    minor35_0 = -a12 * a51
+    minor36_0 = a44 * minor35_0
+    adj52_0 = a33 * minor36_0 - a32 * minor34_0
+    adj52_1 = -minor36_0 - a32 * minor34_1 - a33 * minor35_0
+    adj52_2 = minor35_0 - a32 * a53
     b52_0 = Q2_0 * adj52_2 - adj52_0
     w12_0 = b12_0 * weight2_0
     w12_1 = b12_1 * weight2_1
@@ -964,33 +987,43 @@ def _log_covariance(values: Values) -> Result:
     weight3_2 = norm2 * q3
     weight3_3 = norm3 * q3
     weight3_4 = norm4 * q3
-    minor51_0 = a54 * minor14_0
-    minor51_1 = a15 * a54
-    minor53_0 = a12 * a23 - a13 * a22
-    minor54_0 = a53 * minor14_0 - a55 * minor53_0
-    minor54_1 = minor53_0 + a15 * a53 - a13 * a55
-    adj13_0 = a43 * minor51_0 - a44 * minor54_0
-    adj13_1 = minor54_0 + a43 * minor51_1 - a44 * minor54_1
-    adj13_2 = minor54_1 - a13 * a44
+    minor39_0 = a12 * a25 - a15 * a22
+    minor40_0 = a54 * minor39_0
+    minor40_1 = a15 * a54
+    minor42_0 = a12 * a23 - a13 * a22
+    minor43_0 = a53 * minor39_0 - a55 * minor42_0
+    minor43_1 = minor42_0 + a15 * a53 - a13 * a55
+    adj13_0 = a43 * minor40_0 - a44 * minor43_0
+    adj13_1 = minor43_0 + a43 * minor40_1 - a44 * minor43_1
+    adj13_2 = minor43_1 - a13 * a44
     b13_1 = adj13_1 - Q3_1 * a13
     b13_0 = adj13_0 - Q2_0 * adj13_2
     b23_1 = -minor12_1 - Q3_1 * a23
     b23_0 = Q2_0 * minor12_2 - minor12_0
-    b33_2 = minor17_2 - Q4_2
-    b33_1 = minor17_1 - Q3_1 * minor17_3
-    b33_0 = minor17_0 - Q4_0 - Q2_0 * b33_2
-    adj43_0 = -a43 * minor16_0
-    adj43_1 = -a43 * minor16_1
-    adj43_2 = -a43 * minor16_2
+    minor52_0 = a11 * a22 - a12 * a21
+    minor52_1 = -a11 - a22
+    minor53_0 = -a51 * minor39_0 - a55 * minor52_0
+    minor53_1 = minor52_0 + t44 - a55 * minor52_1
+    minor53_2 = minor52_1 - a55
+    adj33_0 = -a44 * minor53_0
+    adj33_1 = minor53_0 - a44 * minor53_1
+    adj33_2 = minor53_1 - a44 * minor53_2
+    adj33_3 = minor53_2 - a44
+    b33_2 = adj33_2 - Q4_2
+    b33_1 = adj33_1 - Q3_1 * adj33_3
+    b33_0 = adj33_0 - Q4_0 - Q2_0 * b33_2
+    adj43_0 = -a43 * minor53_0
+    adj43_1 = -a43 * minor53_1
+    adj43_2 = -a43 * minor53_2
     b43_1 = -adj43_1 - Q3_1 * a43
     b43_0 = Q2_0 * adj43_2 - adj43_0
-    minor57_0 = -a54 * minor15_0
-    minor57_1 = -a54 * minor15_1
-    minor58_0 = -a51 * minor53_0 - a53 * minor15_0
-    minor58_1 = -a13 * a51 - a53 * minor15_1
-    adj53_0 = a44 * minor58_0 - a43 * minor57_0
-    adj53_1 = a44 * minor58_1 - minor58_0 - a43 * minor57_1
-    adj53_2 = t41 + t42 - minor58_1
+    minor56_0 = -a54 * minor52_0
+    minor56_1 = -a54 * minor52_1
+    minor57_0 = -a51 * minor42_0 - a53 * minor52_0
+    minor57_1 = -a13 * a51 - a53 * minor52_1
+    adj53_0 = a44 * minor57_0 - a43 * minor56_0
+    adj53_1 = a44 * minor57_1 - minor57_0 - a43 * minor56_1
+    adj53_2 = t45 + t46 - minor57_1
     b53_1 = adj53_1 - Q3_1 * a53
     b53_0 = adj53_0 - Q2_0 * adj53_2
     w13_0 = b13_0 * weight3_0
@@ -1004,7 +1037,7 @@ def _log_covariance(values: Values) -> Result:
     w33_0 = b33_0 * weight3_0
     w33_1 = b33_1 * weight3_1
     w33_2 = b33_2 * weight3_2
-    w33_3 = minor17_3 * weight3_3
+    w33_3 = adj33_3 * weight3_3
     w43_0 = b43_0 * weight3_0
     w43_1 = b43_1 * weight3_1
     w43_2 = -adj43_2 * weight3_2
@@ -1019,11 +1052,11 @@ def _log_covariance(values: Values) -> Result:
     weight4_2 = norm2 * q4
     weight4_3 = norm3 * q4
     weight4_4 = norm4 * q4
-    minor60_0 = a13 * a25 - a15 * a23
-    minor61_0 = a33 * minor14_0 - a32 * minor60_0
-    minor61_1 = a15 * a33 - minor14_0
-    adj14_0 = a54 * minor61_0
-    adj14_1 = a54 * minor61_1
+    minor59_0 = a13 * a25 - a15 * a23
+    minor60_0 = a33 * minor39_0 - a32 * minor59_0
+    minor60_1 = a15 * a33 - minor39_0
+    adj14_0 = a54 * minor60_0
+    adj14_1 = a54 * minor60_1
     adj14_2 = -a15 * a54
     b14_0 = Q2_0 * adj14_2 - adj14_0
     adj24_0 = a33 * minor4_0
@@ -1031,20 +1064,20 @@ def _log_covariance(values: Values) -> Result:
     b24_0 = adj24_0 + Q2_0 * minor4_1
     adj34_0 = a32 * minor4_0
     adj34_1 = a32 * minor4_1
-    adj44_0 = a32 * minor11_0 - a33 * minor16_0
-    adj44_1 = minor16_0 + a32 * minor11_1 - a33 * minor16_1
-    adj44_2 = minor16_1 + t40 - a33 * minor16_2
-    adj44_3 = minor16_2 - a33
+    adj44_0 = a32 * minor11_0 - a33 * minor53_0
+    adj44_1 = minor53_0 + a32 * minor11_1 - a33 * minor53_1
+    adj44_2 = minor53_1 + t47 - a33 * minor53_2
+    adj44_3 = minor53_2 - a33
     b44_2 = adj44_2 - Q4_2
     b44_1 = adj44_1 - Q3_1 * adj44_3
     b44_0 = adj44_0 - Q4_0 - Q2_0 * b44_2
-    minor66_0 = t37 + t38
-    minor67_0 = a32 * minor66_0 - a33 * minor15_0
-    minor67_1 = minor15_0 + t40 - a33 * minor15_1
-    minor67_2 = minor15_1 - a33
-    adj54_0 = -a54 * minor67_0
-    adj54_1 = -a54 * minor67_1
-    adj54_2 = -a54 * minor67_2
+    minor65_0 = t40 + t41
+    minor66_0 = a32 * minor65_0 - a33 * minor52_0
+    minor66_1 = minor52_0 + t47 - a33 * minor52_1
+    minor66_2 = minor52_1 - a33
+    adj54_0 = -a54 * minor66_0
+    adj54_1 = -a54 * minor66_1
+    adj54_2 = -a54 * minor66_2
     b54_1 = -adj54_1 - Q3_1 * a54
     b54_0 = Q2_0 * adj54_2 - adj54_0
     w14_0 = b14_0 * weight4_0
@@ -1069,30 +1102,30 @@ def _log_covariance(values: Values) -> Result:
     weight5_2 = norm2 * q5
     weight5_3 = norm3 * q5
     weight5_4 = norm4 * q5
-    adj15_0 = a44 * minor61_0
-    adj15_1 = a44 * minor61_1 - minor61_0
-    adj15_2 = -minor61_1 - a15 * a44
+    adj15_0 = a44 * minor60_0
+    adj15_1 = a44 * minor60_1 - minor60_0
+    adj15_2 = -minor60_1 - a15 * a44
     b15_1 = adj15_1 - Q3_1 * a15
     b15_0 = adj15_0 - Q2_0 * adj15_2
-    minor70_0 = a44 * minor3_0
-    minor70_1 = -minor3_0 - a25 * a44
-    adj25_0 = a33 * minor70_0
-    adj25_1 = a33 * minor70_1 - minor70_0
-    adj25_2 = a25 * a33 - minor70_1
+    minor69_0 = a44 * minor3_0
+    minor69_1 = -minor3_0 - a25 * a44
+    adj25_0 = a33 * minor69_0
+    adj25_1 = a33 * minor69_1 - minor69_0
+    adj25_2 = a25 * a33 - minor69_1
     b25_1 = -adj25_1 - Q3_1 * a25
     b25_0 = Q2_0 * adj25_2 - adj25_0
-    adj35_0 = a32 * minor70_0
-    adj35_1 = a32 * minor70_1
+    adj35_0 = a32 * minor69_0
+    adj35_1 = a32 * minor69_1
     adj35_2 = a25 * a32
     b35_0 = adj35_0 - Q2_0 * adj35_2
-    minor73_0 = a32 * minor3_0
-    minor73_1 = -a25 * a32
-    adj45_0 = a43 * minor73_0
-    adj45_1 = a43 * minor73_1
-    adj55_0 = -a44 * minor67_0
-    adj55_1 = minor67_0 - a44 * minor67_1
-    adj55_2 = minor67_1 - a44 * minor67_2
-    adj55_3 = minor67_2 - a44
+    minor72_0 = a32 * minor3_0
+    minor72_1 = -a25 * a32
+    adj45_0 = a43 * minor72_0
+    adj45_1 = a43 * minor72_1
+    adj55_0 = -a44 * minor66_0
+    adj55_1 = minor66_0 - a44 * minor66_1
+    adj55_2 = minor66_1 - a44 * minor66_2
+    adj55_3 = minor66_2 - a44
     b55_2 = adj55_2 - Q4_2
     b55_1 = adj55_1 - Q3_1 * adj55_3
     b55_0 = adj55_0 - Q4_0 - Q2_0 * b55_2
@@ -1124,8 +1157,8 @@ def _log_covariance(values: Values) -> Result:
         + b25_1 * w15_1 - adj21_2 * w11_2 - adj25_2 * w15_2 - minor12_2 * w13_2 - minor4_1 * w14_2
     )
     Sigma13 = (
-        a32 * w12_3 + adj31_1 * w11_1 + adj31_2 * w11_2 + adj35_1 * w15_1 + adj35_2 * w15_2 + b31_0 * w11_0 + b32_0
-        * w12_0 + b32_1 * w12_1 + b33_0 * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b35_0 * w15_0 + minor17_3 * w13_3
+        a32 * w12_3 + adj31_1 * w11_1 + adj31_2 * w11_2 + adj33_3 * w13_3 + adj35_1 * w15_1 + adj35_2 * w15_2 + b31_0
+        * w11_0 + b32_0 * w12_0 + b32_1 * w12_1 + b33_0 * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b35_0 * w15_0
         - adj32_2 * w12_2 - adj34_0 * w14_0 - adj34_1 * w14_1
     )
     Sigma14 = (
@@ -1144,8 +1177,8 @@ def _log_covariance(values: Values) -> Result:
         * w25_0 + b25_1 * w25_1 - adj21_2 * w21_2 - adj25_2 * w25_2 - minor12_2 * w23_2 - minor4_1 * w24_2
     )
     Sigma23 = (
-        a32 * w22_3 + adj31_1 * w21_1 + adj31_2 * w21_2 + adj35_1 * w25_1 + adj35_2 * w25_2 + b31_0 * w21_0 + b32_0
-        * w22_0 + b32_1 * w22_1 + b33_0 * w23_0 + b33_1 * w23_1 + b33_2 * w23_2 + b35_0 * w25_0 + minor17_3 * w23_3
+        a32 * w22_3 + adj31_1 * w21_1 + adj31_2 * w21_2 + adj33_3 * w23_3 + adj35_1 * w25_1 + adj35_2 * w25_2 + b31_0
+        * w21_0 + b32_0 * w22_0 + b32_1 * w22_1 + b33_0 * w23_0 + b33_1 * w23_1 + b33_2 * w23_2 + b35_0 * w25_0
         - adj32_2 * w22_2 - adj34_0 * w24_0 - adj34_1 * w24_1
     )
     Sigma24 = (
@@ -1159,9 +1192,9 @@ def _log_covariance(values: Values) -> Result:
         + b55_2 * w25_2 - adj52_1 * w22_1 - adj52_2 * w22_2 - adj54_2 * w24_2
     )
     Sigma33 = (
-        weight3_4 + a32 * w32_3 + adj31_1 * w31_1 + adj31_2 * w31_2 + adj35_1 * w35_1 + adj35_2 * w35_2 + b31_0 * w31_0
-        + b32_0 * w32_0 + b32_1 * w32_1 + b33_0 * w33_0 + b33_1 * w33_1 + b33_2 * w33_2 + b35_0 * w35_0 + minor17_3
-        * w33_3 - adj32_2 * w32_2 - adj34_0 * w34_0 - adj34_1 * w34_1
+        weight3_4 + a32 * w32_3 + adj31_1 * w31_1 + adj31_2 * w31_2 + adj33_3 * w33_3 + adj35_1 * w35_1 + adj35_2
+        * w35_2 + b31_0 * w31_0 + b32_0 * w32_0 + b32_1 * w32_1 + b33_0 * w33_0 + b33_1 * w33_1 + b33_2 * w33_2 + b35_0
+        * w35_0 - adj32_2 * w32_2 - adj34_0 * w34_0 - adj34_1 * w34_1
     )
     Sigma34 = (
         a43 * w33_3 + adj42_1 * w32_1 + adj42_2 * w32_2 + b42_0 * w32_0 + b43_0 * w33_0 + b43_1 * w33_1 + b44_0 * w34_0
@@ -1242,9 +1275,9 @@ def _drift(values: Values) -> Result:
 def drift(x: States, p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
     """The drift f, of shape (..., n).
 
-        S' = -I*S*beta*delta*(1 - p)/(E + I + R + S) - I*S*beta*(1 - delta)/(E + I + R + S) + Lambda - S*(delta*p
-            + mu)
-        E' = -E*(alpha + mu) + I*S*beta*delta*(1 - p)/(E + I + R + S) + I*S*beta*(1 - delta)/(E + I + R + S)
+        S' = Lambda - I*S*beta*delta*(1 - p)/(E + I + R + S) - I*S*beta*(1 - delta)/(E + I + R + S) - S*(delta*p +
+            mu)
+        E' = I*S*beta*delta*(1 - p)/(E + I + R + S) + I*S*beta*(1 - delta)/(E + I + R + S) - E*(alpha + mu)
         I' = E*alpha - I*(epsilon1 + gamma + lambda + mu)
         Q' = I*lambda - Q*(epsilon2 + mu + varphi)
         R' = I*gamma + Q*varphi - R*mu + S*delta*p

@@ -20,7 +20,7 @@ from ._runtime.linear import lognormal
 from ._runtime.paths.simulator import Formulas, Simulator
 
 __all__ = [
-    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "R0", "disease_free", "endemic", "covariance", "quasi_endemic",
+    "STATES", "PARAMETERS", "MOTIONS", "VALUES", "disease_free", "R0", "endemic", "covariance", "quasi_endemic",
     "log_covariance", "density", "drift", "noise", "jacobian", "simulate", "extinction_threshold",
     "persistence_threshold", "L_log_P", "LV1", "LV2", "LV3",
 ]
@@ -46,6 +46,26 @@ VALUES: dict[str, dict[str, float]] = {
 _model = Signature(STATES, PARAMETERS)
 
 
+@_model.formula(inputs=("Lambda", "mu"), shape=(5,), partial=True)
+def _disease_free(values: Values) -> Result:
+    """The arithmetic of `disease_free`. 1 operation."""
+    (Lambda, mu) = values
+    result1 = Lambda / mu
+    return True, (result1, 0.0, 0.0, 0.0, 0.0)
+
+
+def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
+    """The disease-free equilibrium, of shape (..., n).
+
+        S = Lambda/mu
+        E = 0
+        I1 = 0
+        I2 = 0
+        R = 0
+    """
+    return _disease_free(None, p, compiled, threads)
+
+
 @_model.formula(inputs=("Lambda", "beta", "mu", "epsilon", "p", "alpha", "r1", "q", "r2"), shape=(), partial=True)
 def _R0(values: Values) -> Result:
     """The arithmetic of `R0`. 20 operations."""
@@ -66,27 +86,6 @@ def R0(p: Parameters, *, compiled: bool | None = None, threads: int | None = Non
             mu)*(alpha + mu + r2))
     """
     return _R0(None, p, compiled, threads)
-
-
-@_model.formula(inputs=("Lambda", "mu"), shape=(5,), partial=True)
-def _disease_free(values: Values) -> Result:
-    """The arithmetic of `disease_free`. 1 operation."""
-    (Lambda, mu) = values
-    result1 = Lambda / mu
-    exists = result1 >= 0
-    return exists, (result1, 0.0, 0.0, 0.0, 0.0)
-
-
-def disease_free(p: Parameters, *, compiled: bool | None = None, threads: int | None = None) -> Array:
-    """The disease-free equilibrium, of shape (..., n).
-
-        S = Lambda/mu
-        E = 0
-        I1 = 0
-        I2 = 0
-        R = 0
-    """
-    return _disease_free(None, p, compiled, threads)
 
 
 @_model.formula(inputs=("Lambda", "beta", "mu", "epsilon", "p", "alpha", "r1", "q", "r2"), shape=(5,), partial=True)
@@ -143,7 +142,7 @@ def endemic(p: Parameters, *, compiled: bool | None = None, threads: int | None 
     partial=True,
 )
 def _covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 881 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 908 operations."""
     (Lambda, beta, mu, sigma1, epsilon, sigma2, p, alpha, r1, sigma3, q, r2, sigma4, sigma5) = values
     t1 = 1 / beta
     t2 = 1 / epsilon
@@ -177,22 +176,22 @@ def _covariance(values: Values) -> Result:
     g33 = I1 * sigma3
     g44 = I2 * sigma4
     g55 = R * sigma5
+    t14 = 1 / E
+    Av1 = -S * beta * t14 * t13
+    v3 = I1 * t14
+    v4 = I2 * t14
     minor3_0 = a11 * a23 - a13 * a21
     minor4_0 = -a44 * minor3_0
-    t14 = a23 * a44
-    minor4_1 = minor3_0 + t14
-    t15 = -a23 * a42
-    minor7_0 = a22 * a44 + t15
-    minor7_1 = -a22 - a44
-    minor8_0 = a21 * a42
-    minor9_0 = -a11 * minor7_0 - a13 * minor8_0
-    minor9_1 = minor7_0 - a11 * minor7_1
-    minor9_2 = minor7_1 - a11
-    minor10_0 = a32 * minor4_0 - a33 * minor9_0
-    minor10_1 = minor9_0 + a32 * minor4_1 - a33 * minor9_1
-    t16 = -a23 * a32
-    minor10_2 = minor9_1 + t16 - a33 * minor9_2
-    minor10_3 = minor9_2 - a33
+    t15 = a23 * a44
+    minor4_1 = minor3_0 + t15
+    minor8_0 = -Av1 * a21
+    minor9_0 = -a44 * minor8_0
+    minor9_1 = minor8_0 + a11 * a44 - minor3_0 * v4
+    minor9_2 = a23 * v4 - a11 - a44
+    minor10_0 = -a33 * minor9_0
+    minor10_1 = minor9_0 - a33 * minor9_1 - minor4_0 * v3
+    minor10_2 = minor9_1 - a33 * minor9_2 - minor4_1 * v3
+    minor10_3 = minor9_2 + a23 * v3 - a33
     c0 = minor10_0 * mu
     c1 = minor10_0 + minor10_1 * mu
     c2 = minor10_1 + minor10_2 * mu
@@ -222,42 +221,46 @@ def _covariance(values: Values) -> Result:
     weight1_2 = norm2 * q1
     weight1_3 = norm3 * q1
     weight1_4 = norm4 * q1
-    minor12_0 = t14
-    minor13_0 = a32 * minor12_0 - a33 * minor7_0
-    minor13_1 = minor7_0 + t16 - a33 * minor7_1
-    minor13_2 = minor7_1 - a33
-    adj11_0 = minor13_0 * mu
-    adj11_1 = minor13_0 + minor13_1 * mu
-    adj11_2 = minor13_1 + minor13_2 * mu
-    adj11_3 = minor13_2 + mu
+    minor2_0 = t15
+    t16 = -a23 * a42
+    minor5_0 = a22 * a44 + t16
+    minor5_1 = -a22 - a44
+    minor6_0 = a32 * minor2_0 - a33 * minor5_0
+    t17 = -a23 * a32
+    minor6_1 = minor5_0 + t17 - a33 * minor5_1
+    minor6_2 = minor5_1 - a33
+    adj11_0 = minor6_0 * mu
+    adj11_1 = minor6_0 + minor6_1 * mu
+    adj11_2 = minor6_1 + minor6_2 * mu
+    adj11_3 = minor6_2 + mu
     b11_2 = adj11_2 - Q4_2
     b11_1 = adj11_1 - Q3_1 * adj11_3
     b11_0 = adj11_0 - Q4_0 - Q2_0 * b11_2
-    minor16_0 = -a21 * mu
-    minor17_0 = -a44 * minor16_0
-    minor17_1 = minor16_0 + a21 * a44
-    adj21_0 = -a33 * minor17_0
-    adj21_1 = minor17_0 - a33 * minor17_1
-    t17 = a21 * a33
-    adj21_2 = minor17_1 + t17
+    minor9_0_ = -a21 * mu
+    minor10_0_ = -a44 * minor9_0_
+    minor10_1_ = minor9_0_ + a21 * a44
+    adj21_0 = -a33 * minor10_0_
+    adj21_1 = minor10_0_ - a33 * minor10_1_
+    t18 = a21 * a33
+    adj21_2 = minor10_1_ + t18
     b21_1 = -adj21_1 - Q3_1 * a21
     b21_0 = Q2_0 * adj21_2 - adj21_0
-    adj31_0 = -a32 * minor17_0
-    adj31_1 = -a32 * minor17_1
+    adj31_0 = -a32 * minor10_0_
+    adj31_1 = -a32 * minor10_1_
     adj31_2 = a21 * a32
     b31_0 = adj31_0 - Q2_0 * adj31_2
-    minor20_0 = -a33 * minor16_0
-    minor20_1 = minor16_0 + t17
-    adj41_0 = a42 * minor20_0
-    adj41_1 = a42 * minor20_1
+    minor13_0 = -a33 * minor9_0_
+    minor13_1 = minor9_0_ + t18
+    adj41_0 = a42 * minor13_0
+    adj41_1 = a42 * minor13_1
     adj41_2 = -a21 * a42
     b41_0 = Q2_0 * adj41_2 - adj41_0
-    minor23_0 = -a44 * r1
-    minor24_0 = a42 * r2
-    minor25_0 = a33 * minor24_0 - a32 * minor23_0
-    minor25_1 = -minor24_0 - a32 * r1
-    adj51_0 = -a21 * minor25_0
-    adj51_1 = -a21 * minor25_1
+    minor16_0 = -a44 * r1
+    minor17_0 = a42 * r2
+    minor18_0 = a33 * minor17_0 - a32 * minor16_0
+    minor18_1 = -minor17_0 - a32 * r1
+    adj51_0 = -a21 * minor18_0
+    adj51_1 = -a21 * minor18_1
     w11_0 = b11_0 * weight1_0
     w11_1 = b11_1 * weight1_1
     w11_2 = b11_2 * weight1_2
@@ -280,44 +283,44 @@ def _covariance(values: Values) -> Result:
     weight2_2 = norm2 * q2
     weight2_3 = norm3 * q2
     weight2_4 = norm4 * q2
-    minor27_0 = a32 * a44
-    minor29_0 = -a33 * a42
-    minor30_0 = a13 * minor27_0 - a13 * minor29_0
-    minor30_1 = -a13 * a32 - a13 * a42
-    adj12_0 = minor30_0 * mu
-    adj12_1 = minor30_0 + minor30_1 * mu
-    b12_0 = Q2_0 * minor30_1 - adj12_0
-    minor32_0 = -a11 * mu
-    minor32_1 = mu - a11
-    minor33_0 = -a44 * minor32_0
-    minor33_1 = minor32_0 - a44 * minor32_1
-    minor33_2 = minor32_1 - a44
-    adj22_0 = -a33 * minor33_0
-    adj22_1 = minor33_0 - a33 * minor33_1
-    adj22_2 = minor33_1 - a33 * minor33_2
-    adj22_3 = minor33_2 - a33
+    minor20_0 = a32 * a44
+    minor22_0 = -a33 * a42
+    minor23_0 = a13 * minor20_0 - a13 * minor22_0
+    minor23_1 = -a13 * a32 - a13 * a42
+    adj12_0 = minor23_0 * mu
+    adj12_1 = minor23_0 + minor23_1 * mu
+    b12_0 = Q2_0 * minor23_1 - adj12_0
+    minor25_0 = -a11 * mu
+    minor25_1 = mu - a11
+    minor26_0 = -a44 * minor25_0
+    minor26_1 = minor25_0 - a44 * minor25_1
+    minor26_2 = minor25_1 - a44
+    adj22_0 = -a33 * minor26_0
+    adj22_1 = minor26_0 - a33 * minor26_1
+    adj22_2 = minor26_1 - a33 * minor26_2
+    adj22_3 = minor26_2 - a33
     b22_2 = adj22_2 - Q4_2
     b22_1 = adj22_1 - Q3_1 * adj22_3
     b22_0 = adj22_0 - Q4_0 - Q2_0 * b22_2
-    adj32_0 = -a32 * minor33_0
-    adj32_1 = -a32 * minor33_1
-    adj32_2 = -a32 * minor33_2
+    adj32_0 = -a32 * minor26_0
+    adj32_1 = -a32 * minor26_1
+    adj32_2 = -a32 * minor26_2
     b32_1 = -adj32_1 - Q3_1 * a32
     b32_0 = Q2_0 * adj32_2 - adj32_0
-    minor36_0 = -a33 * minor32_0
-    minor36_1 = minor32_0 - a33 * minor32_1
-    minor36_2 = minor32_1 - a33
-    adj42_0 = a42 * minor36_0
-    adj42_1 = a42 * minor36_1
-    adj42_2 = a42 * minor36_2
+    minor29_0 = -a33 * minor25_0
+    minor29_1 = minor25_0 - a33 * minor25_1
+    minor29_2 = minor25_1 - a33
+    adj42_0 = a42 * minor29_0
+    adj42_1 = a42 * minor29_1
+    adj42_2 = a42 * minor29_2
     b42_1 = adj42_1 - Q3_1 * a42
     b42_0 = adj42_0 - Q2_0 * adj42_2
-    adj52_0 = -a11 * minor25_0
-    adj52_1 = minor25_0 - a11 * minor25_1
-    b52_0 = Q2_0 * minor25_1 - adj52_0
+    adj52_0 = -a11 * minor18_0
+    adj52_1 = minor18_0 - a11 * minor18_1
+    b52_0 = Q2_0 * minor18_1 - adj52_0
     w12_0 = b12_0 * weight2_0
     w12_1 = -adj12_1 * weight2_1
-    w12_2 = -minor30_1 * weight2_2
+    w12_2 = -minor23_1 * weight2_2
     w22_0 = b22_0 * weight2_0
     w22_1 = b22_1 * weight2_1
     w22_2 = b22_2 * weight2_2
@@ -332,49 +335,53 @@ def _covariance(values: Values) -> Result:
     w42_3 = a42 * weight2_3
     w52_0 = b52_0 * weight2_0
     w52_1 = -adj52_1 * weight2_1
-    w52_2 = -minor25_1 * weight2_2
+    w52_2 = -minor18_1 * weight2_2
     q3 = g33**2
     weight3_0 = norm0 * q3
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
     weight3_3 = norm3 * q3
     weight3_4 = norm4 * q3
-    minor39_0 = t15
-    minor40_0 = a13 * minor7_0 - a13 * minor39_0
-    minor40_1 = a13 * minor7_1
-    adj13_0 = minor40_0 * mu
-    adj13_1 = minor40_0 + minor40_1 * mu
-    adj13_2 = minor40_1 + a13 * mu
-    t18 = -Q3_1 * a13
-    b13_1 = adj13_1 + t18
+    minor32_0 = t16
+    minor33_0 = a13 * minor5_0 - a13 * minor32_0
+    minor33_1 = a13 * minor5_1
+    adj13_0 = minor33_0 * mu
+    adj13_1 = minor33_0 + minor33_1 * mu
+    adj13_2 = minor33_1 + a13 * mu
+    t19 = -Q3_1 * a13
+    b13_1 = adj13_1 + t19
     b13_0 = adj13_0 - Q2_0 * adj13_2
-    minor42_0 = minor3_0 * mu
-    minor42_1 = minor3_0 - a23 * mu
-    adj23_0 = -a44 * minor42_0
-    adj23_1 = minor42_0 - a44 * minor42_1
-    adj23_2 = minor42_1 + t14
-    t19 = -Q3_1 * a23
-    b23_1 = t19 - adj23_1
+    minor37_0 = minor3_0 * mu
+    minor37_1 = minor3_0 - a23 * mu
+    adj23_0 = -a44 * minor37_0
+    adj23_1 = minor37_0 - a44 * minor37_1
+    adj23_2 = minor37_1 + t15
+    t20 = -Q3_1 * a23
+    b23_1 = t20 - adj23_1
     b23_0 = Q2_0 * adj23_2 - adj23_0
-    adj33_0 = minor9_0 * mu
-    adj33_1 = minor9_0 + minor9_1 * mu
-    adj33_2 = minor9_1 + minor9_2 * mu
-    adj33_3 = minor9_2 + mu
+    minor39_0 = a21 * a42
+    minor40_0 = -a11 * minor5_0 - a13 * minor39_0
+    minor40_1 = minor5_0 - a11 * minor5_1
+    minor40_2 = minor5_1 - a11
+    adj33_0 = minor40_0 * mu
+    adj33_1 = minor40_0 + minor40_1 * mu
+    adj33_2 = minor40_1 + minor40_2 * mu
+    adj33_3 = minor40_2 + mu
     b33_2 = adj33_2 - Q4_2
     b33_1 = adj33_1 - Q3_1 * adj33_3
     b33_0 = adj33_0 - Q4_0 - Q2_0 * b33_2
-    adj43_0 = a42 * minor42_0
-    adj43_1 = a42 * minor42_1
-    b43_0 = Q2_0 * minor39_0 - adj43_0
-    minor48_0 = minor3_0 * r1 - minor3_0 * r2
-    minor48_1 = a23 * r2 - a23 * r1
-    minor50_0 = a11 * a22
-    minor50_1 = -a11 - a22
-    minor51_0 = -minor50_0 * r1
-    minor51_1 = -minor50_1 * r1
-    adj53_0 = a42 * minor48_0 + a44 * minor51_0
-    adj53_1 = a42 * minor48_1 + a44 * minor51_1 - minor51_0
-    adj53_2 = minor23_0 - minor51_1
+    adj43_0 = a42 * minor37_0
+    adj43_1 = a42 * minor37_1
+    b43_0 = Q2_0 * minor32_0 - adj43_0
+    minor45_0 = minor3_0 * r1 - minor3_0 * r2
+    minor45_1 = a23 * r2 - a23 * r1
+    minor47_0 = a11 * a22
+    minor47_1 = -a11 - a22
+    minor48_0 = -minor47_0 * r1
+    minor48_1 = -minor47_1 * r1
+    adj53_0 = a42 * minor45_0 + a44 * minor48_0
+    adj53_1 = a42 * minor45_1 + a44 * minor48_1 - minor48_0
+    adj53_2 = minor16_0 - minor48_1
     b53_1 = adj53_1 - Q3_1 * r1
     b53_0 = adj53_0 - Q2_0 * adj53_2
     w13_0 = b13_0 * weight3_0
@@ -391,7 +398,7 @@ def _covariance(values: Values) -> Result:
     w33_3 = adj33_3 * weight3_3
     w43_0 = b43_0 * weight3_0
     w43_1 = -adj43_1 * weight3_1
-    w43_2 = -minor39_0 * weight3_2
+    w43_2 = -minor32_0 * weight3_2
     w53_0 = b53_0 * weight3_0
     w53_1 = b53_1 * weight3_1
     w53_2 = adj53_2 * weight3_2
@@ -402,39 +409,39 @@ def _covariance(values: Values) -> Result:
     weight4_2 = norm2 * q4
     weight4_3 = norm3 * q4
     weight4_4 = norm4 * q4
-    minor53_0 = t16
-    minor55_0 = a22 * a33 + t16
-    minor55_1 = -a22 - a33
-    minor56_0 = a13 * minor53_0 - a13 * minor55_0
-    minor56_1 = -a13 * minor55_1
-    adj14_0 = minor56_0 * mu
-    adj14_1 = minor56_0 + minor56_1 * mu
-    adj14_2 = minor56_1 - a13 * mu
-    b14_1 = t18 - adj14_1
+    minor50_0 = t17
+    minor52_0 = a22 * a33 + t17
+    minor52_1 = -a22 - a33
+    minor53_0 = a13 * minor50_0 - a13 * minor52_0
+    minor53_1 = -a13 * minor52_1
+    adj14_0 = minor53_0 * mu
+    adj14_1 = minor53_0 + minor53_1 * mu
+    adj14_2 = minor53_1 - a13 * mu
+    b14_1 = t19 - adj14_1
     b14_0 = Q2_0 * adj14_2 - adj14_0
-    adj24_0 = a33 * minor42_0
-    adj24_1 = a33 * minor42_1 - minor42_0
-    adj24_2 = -minor42_1 - a23 * a33
-    b24_1 = adj24_1 + t19
+    adj24_0 = a33 * minor37_0
+    adj24_1 = a33 * minor37_1 - minor37_0
+    adj24_2 = -minor37_1 - a23 * a33
+    b24_1 = adj24_1 + t20
     b24_0 = adj24_0 - Q2_0 * adj24_2
-    adj34_0 = a32 * minor42_0
-    adj34_1 = a32 * minor42_1
-    b34_0 = Q2_0 * minor53_0 - adj34_0
-    minor62_0 = -a11 * minor55_0 - a13 * adj31_2
-    minor62_1 = minor55_0 - a11 * minor55_1
-    minor62_2 = minor55_1 - a11
-    adj44_0 = minor62_0 * mu
-    adj44_1 = minor62_0 + minor62_1 * mu
-    adj44_2 = minor62_1 + minor62_2 * mu
-    adj44_3 = minor62_2 + mu
+    adj34_0 = a32 * minor37_0
+    adj34_1 = a32 * minor37_1
+    b34_0 = Q2_0 * minor50_0 - adj34_0
+    minor59_0 = -a11 * minor52_0 - a13 * adj31_2
+    minor59_1 = minor52_0 - a11 * minor52_1
+    minor59_2 = minor52_1 - a11
+    adj44_0 = minor59_0 * mu
+    adj44_1 = minor59_0 + minor59_1 * mu
+    adj44_2 = minor59_1 + minor59_2 * mu
+    adj44_3 = minor59_2 + mu
     b44_2 = adj44_2 - Q4_2
     b44_1 = adj44_1 - Q3_1 * adj44_3
     b44_0 = adj44_0 - Q4_0 - Q2_0 * b44_2
-    minor64_0 = -minor50_0 * r2
-    minor64_1 = -minor50_1 * r2
-    adj54_0 = a32 * minor48_0 - a33 * minor64_0
-    adj54_1 = minor64_0 + a32 * minor48_1 - a33 * minor64_1
-    adj54_2 = minor64_1 + a33 * r2
+    minor61_0 = -minor47_0 * r2
+    minor61_1 = -minor47_1 * r2
+    adj54_0 = a32 * minor45_0 - a33 * minor61_0
+    adj54_1 = minor61_0 + a32 * minor45_1 - a33 * minor61_1
+    adj54_2 = minor61_1 + a33 * r2
     b54_1 = -adj54_1 - Q3_1 * r2
     b54_0 = Q2_0 * adj54_2 - adj54_0
     w14_0 = b14_0 * weight4_0
@@ -447,7 +454,7 @@ def _covariance(values: Values) -> Result:
     w24_3 = a23 * weight4_3
     w34_0 = b34_0 * weight4_0
     w34_1 = -adj34_1 * weight4_1
-    w34_2 = -minor53_0 * weight4_2
+    w34_2 = -minor50_0 * weight4_2
     w44_0 = b44_0 * weight4_0
     w44_1 = b44_1 * weight4_1
     w44_2 = b44_2 * weight4_2
@@ -462,17 +469,21 @@ def _covariance(values: Values) -> Result:
     weight5_2 = norm2 * q5
     weight5_3 = norm3 * q5
     weight5_4 = norm4 * q5
-    b55_2 = minor10_2 - Q4_2
-    b55_1 = minor10_1 - Q3_1 * minor10_3
-    b55_0 = minor10_0 - Q4_0 - Q2_0 * b55_2
+    adj55_0 = a32 * minor4_0 - a33 * minor40_0
+    adj55_1 = minor40_0 + a32 * minor4_1 - a33 * minor40_1
+    adj55_2 = minor40_1 + t17 - a33 * minor40_2
+    adj55_3 = minor40_2 - a33
+    b55_2 = adj55_2 - Q4_2
+    b55_1 = adj55_1 - Q3_1 * adj55_3
+    b55_0 = adj55_0 - Q4_0 - Q2_0 * b55_2
     w55_0 = b55_0 * weight5_0
     w55_1 = b55_1 * weight5_1
     w55_2 = b55_2 * weight5_2
-    w55_3 = minor10_3 * weight5_3
+    w55_3 = adj55_3 * weight5_3
     Sigma11 = (
         weight1_4 + a13 * w13_3 + a13 * w14_3 + adj11_3 * w11_3 + adj13_2 * w13_2 + b11_0 * w11_0 + b11_1 * w11_1
         + b11_2 * w11_2 + b12_0 * w12_0 + b13_0 * w13_0 + b13_1 * w13_1 + b14_0 * w14_0 + b14_1 * w14_1 - adj12_1
-        * w12_1 - adj14_2 * w14_2 - minor30_1 * w12_2
+        * w12_1 - adj14_2 * w14_2 - minor23_1 * w12_2
     )
     Sigma12 = (
         a21 * w11_3 + a23 * w13_3 + a23 * w14_3 + adj24_2 * w14_2 + b21_0 * w11_0 + b21_1 * w11_1 + b22_0 * w12_0
@@ -481,16 +492,16 @@ def _covariance(values: Values) -> Result:
     )
     Sigma13 = (
         adj31_1 * w11_1 + adj31_2 * w11_2 + adj33_3 * w13_3 + b31_0 * w11_0 + b32_0 * w12_0 + b32_1 * w12_1 + b33_0
-        * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b34_0 * w14_0 - adj32_2 * w12_2 - adj34_1 * w14_1 - minor53_0 * w14_2
+        * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b34_0 * w14_0 - adj32_2 * w12_2 - adj34_1 * w14_1 - minor50_0 * w14_2
     )
     Sigma14 = (
         adj42_2 * w12_2 + adj44_3 * w14_3 + b41_0 * w11_0 + b42_0 * w12_0 + b42_1 * w12_1 + b43_0 * w13_0 + b44_0
-        * w14_0 + b44_1 * w14_1 + b44_2 * w14_2 - adj41_1 * w11_1 - adj41_2 * w11_2 - adj43_1 * w13_1 - minor39_0
+        * w14_0 + b44_1 * w14_1 + b44_2 * w14_2 - adj41_1 * w11_1 - adj41_2 * w11_2 - adj43_1 * w13_1 - minor32_0
         * w13_2
     )
     Sigma15 = (
         adj51_0 * w11_0 + adj51_1 * w11_1 + adj53_2 * w13_2 + b52_0 * w12_0 + b53_0 * w13_0 + b53_1 * w13_1 + b54_0
-        * w14_0 + b54_1 * w14_1 + w13_3 * r1 + w14_3 * r2 - adj52_1 * w12_1 - adj54_2 * w14_2 - minor25_1 * w12_2
+        * w14_0 + b54_1 * w14_1 + w13_3 * r1 + w14_3 * r2 - adj52_1 * w12_1 - adj54_2 * w14_2 - minor18_1 * w12_2
     )
     Sigma22 = (
         weight2_4 + a21 * w21_3 + a23 * w23_3 + a23 * w24_3 + adj22_3 * w22_3 + adj24_2 * w24_2 + b21_0 * w21_0 + b21_1
@@ -500,43 +511,43 @@ def _covariance(values: Values) -> Result:
     Sigma23 = (
         a32 * w22_3 + adj31_1 * w21_1 + adj31_2 * w21_2 + adj33_3 * w23_3 + b31_0 * w21_0 + b32_0 * w22_0 + b32_1
         * w22_1 + b33_0 * w23_0 + b33_1 * w23_1 + b33_2 * w23_2 + b34_0 * w24_0 - adj32_2 * w22_2 - adj34_1 * w24_1
-        - minor53_0 * w24_2
+        - minor50_0 * w24_2
     )
     Sigma24 = (
         a42 * w22_3 + adj42_2 * w22_2 + adj44_3 * w24_3 + b41_0 * w21_0 + b42_0 * w22_0 + b42_1 * w22_1 + b43_0 * w23_0
         + b44_0 * w24_0 + b44_1 * w24_1 + b44_2 * w24_2 - adj41_1 * w21_1 - adj41_2 * w21_2 - adj43_1 * w23_1
-        - minor39_0 * w23_2
+        - minor32_0 * w23_2
     )
     Sigma25 = (
         adj51_0 * w21_0 + adj51_1 * w21_1 + adj53_2 * w23_2 + b52_0 * w22_0 + b53_0 * w23_0 + b53_1 * w23_1 + b54_0
-        * w24_0 + b54_1 * w24_1 + w23_3 * r1 + w24_3 * r2 - adj52_1 * w22_1 - adj54_2 * w24_2 - minor25_1 * w22_2
+        * w24_0 + b54_1 * w24_1 + w23_3 * r1 + w24_3 * r2 - adj52_1 * w22_1 - adj54_2 * w24_2 - minor18_1 * w22_2
     )
     Sigma33 = (
         weight3_4 + a32 * w32_3 + adj31_1 * w31_1 + adj31_2 * w31_2 + adj33_3 * w33_3 + b31_0 * w31_0 + b32_0 * w32_0
         + b32_1 * w32_1 + b33_0 * w33_0 + b33_1 * w33_1 + b33_2 * w33_2 + b34_0 * w34_0 - adj32_2 * w32_2 - adj34_1
-        * w34_1 - minor53_0 * w34_2
+        * w34_1 - minor50_0 * w34_2
     )
     Sigma34 = (
         a42 * w32_3 + adj42_2 * w32_2 + b41_0 * w31_0 + b42_0 * w32_0 + b42_1 * w32_1 + b43_0 * w33_0 + b44_0 * w34_0
-        + b44_1 * w34_1 + b44_2 * w34_2 - adj41_1 * w31_1 - adj41_2 * w31_2 - adj43_1 * w33_1 - minor39_0 * w33_2
+        + b44_1 * w34_1 + b44_2 * w34_2 - adj41_1 * w31_1 - adj41_2 * w31_2 - adj43_1 * w33_1 - minor32_0 * w33_2
     )
     Sigma35 = (
         adj51_0 * w31_0 + adj51_1 * w31_1 + adj53_2 * w33_2 + b52_0 * w32_0 + b53_0 * w33_0 + b53_1 * w33_1 + b54_0
-        * w34_0 + b54_1 * w34_1 + w33_3 * r1 - adj52_1 * w32_1 - adj54_2 * w34_2 - minor25_1 * w32_2
+        * w34_0 + b54_1 * w34_1 + w33_3 * r1 - adj52_1 * w32_1 - adj54_2 * w34_2 - minor18_1 * w32_2
     )
     Sigma44 = (
         weight4_4 + a42 * w42_3 + adj42_2 * w42_2 + adj44_3 * w44_3 + b41_0 * w41_0 + b42_0 * w42_0 + b42_1 * w42_1
         + b43_0 * w43_0 + b44_0 * w44_0 + b44_1 * w44_1 + b44_2 * w44_2 - adj41_1 * w41_1 - adj41_2 * w41_2 - adj43_1
-        * w43_1 - minor39_0 * w43_2
+        * w43_1 - minor32_0 * w43_2
     )
     Sigma45 = (
         adj51_0 * w41_0 + adj51_1 * w41_1 + adj53_2 * w43_2 + b52_0 * w42_0 + b53_0 * w43_0 + b53_1 * w43_1 + b54_0
-        * w44_0 + b54_1 * w44_1 + w44_3 * r2 - adj52_1 * w42_1 - adj54_2 * w44_2 - minor25_1 * w42_2
+        * w44_0 + b54_1 * w44_1 + w44_3 * r2 - adj52_1 * w42_1 - adj54_2 * w44_2 - minor18_1 * w42_2
     )
     Sigma55 = (
-        weight5_4 + adj51_0 * w51_0 + adj51_1 * w51_1 + adj53_2 * w53_2 + b52_0 * w52_0 + b53_0 * w53_0 + b53_1 * w53_1
-        + b54_0 * w54_0 + b54_1 * w54_1 + b55_0 * w55_0 + b55_1 * w55_1 + b55_2 * w55_2 + minor10_3 * w55_3 + w53_3 * r1
-        + w54_3 * r2 - adj52_1 * w52_1 - adj54_2 * w54_2 - minor25_1 * w52_2
+        weight5_4 + adj51_0 * w51_0 + adj51_1 * w51_1 + adj53_2 * w53_2 + adj55_3 * w55_3 + b52_0 * w52_0 + b53_0
+        * w53_0 + b53_1 * w53_1 + b54_0 * w54_0 + b54_1 * w54_1 + b55_0 * w55_0 + b55_1 * w55_1 + b55_2 * w55_2 + w53_3
+        * r1 + w54_3 * r2 - adj52_1 * w52_1 - adj54_2 * w54_2 - minor18_1 * w52_2
     )
     exists = (
         (t9 > mu * t7 * t4 * t3) & (S >= 0) & (E >= 0) & (I1 >= 0) & (I2 >= 0) & (R >= 0) & (c4 > 0) & (r3 > 0)
@@ -604,7 +615,7 @@ def quasi_endemic(p: Parameters, *, compiled: bool | None = None, threads: int |
     partial=True,
 )
 def _log_covariance(values: Values) -> Result:
-    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 924 operations."""
+    """Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable. 941 operations."""
     (Lambda, beta, mu, sigma1, epsilon, sigma2, p, alpha, r1, sigma3, q, r2, sigma4, sigma5) = values
     t1 = 1 / beta
     t2 = 1 / epsilon
@@ -648,21 +659,20 @@ def _log_covariance(values: Values) -> Result:
     a53 = I1 * r1 * t19
     a54 = I2 * r2 * t19
     a55 = -I1 * r1 * t19 - I2 * r2 * t19
+    Av1 = -beta * t16
     minor3_0 = a11 * a23 - a13 * a21
     minor4_0 = -a44 * minor3_0
     t20 = a23 * a44
     minor4_1 = minor3_0 + t20
-    minor7_0 = a22 * a44 - a24 * a42
-    minor7_1 = -a22 - a44
-    minor8_0 = a21 * a42
-    minor9_0 = -a11 * minor7_0 - a14 * minor8_0
-    minor9_1 = minor7_0 - a11 * minor7_1
-    minor9_2 = minor7_1 - a11
-    minor10_0 = a32 * minor4_0 - a33 * minor9_0
-    minor10_1 = minor9_0 + a32 * minor4_1 - a33 * minor9_1
-    t21 = -a23 * a32
-    minor10_2 = minor9_1 + t21 - a33 * minor9_2
-    minor10_3 = minor9_2 - a33
+    minor6_0 = a11 * a24 - a14 * a21
+    minor8_0 = -Av1 * a21
+    minor9_0 = -a44 * minor8_0
+    minor9_1 = minor8_0 + a11 * a44 - minor6_0
+    minor9_2 = a24 - a11 - a44
+    minor10_0 = -a33 * minor9_0
+    minor10_1 = minor9_0 - minor4_0 - a33 * minor9_1
+    minor10_2 = minor9_1 - minor4_1 - a33 * minor9_2
+    minor10_3 = a23 + minor9_2 - a33
     c0 = -a55 * minor10_0
     c1 = minor10_0 - a55 * minor10_1
     c2 = minor10_1 - a55 * minor10_2
@@ -692,42 +702,45 @@ def _log_covariance(values: Values) -> Result:
     weight1_2 = norm2 * q1
     weight1_3 = norm3 * q1
     weight1_4 = norm4 * q1
-    minor12_0 = t20
-    minor13_0 = a32 * minor12_0 - a33 * minor7_0
-    minor13_1 = minor7_0 + t21 - a33 * minor7_1
-    minor13_2 = minor7_1 - a33
-    adj11_0 = -a55 * minor13_0
-    adj11_1 = minor13_0 - a55 * minor13_1
-    adj11_2 = minor13_1 - a55 * minor13_2
-    adj11_3 = minor13_2 - a55
+    minor2_0 = t20
+    minor5_0 = a22 * a44 - a24 * a42
+    minor5_1 = -a22 - a44
+    minor6_0_ = a32 * minor2_0 - a33 * minor5_0
+    t21 = -a23 * a32
+    minor6_1 = minor5_0 + t21 - a33 * minor5_1
+    minor6_2 = minor5_1 - a33
+    adj11_0 = -a55 * minor6_0_
+    adj11_1 = minor6_0_ - a55 * minor6_1
+    adj11_2 = minor6_1 - a55 * minor6_2
+    adj11_3 = minor6_2 - a55
     b11_2 = adj11_2 - Q4_2
     b11_1 = adj11_1 - Q3_1 * adj11_3
     b11_0 = adj11_0 - Q4_0 - Q2_0 * b11_2
-    minor16_0 = a21 * a55
-    minor17_0 = -a44 * minor16_0
-    minor17_1 = minor16_0 + a21 * a44
-    adj21_0 = -a33 * minor17_0
-    adj21_1 = minor17_0 - a33 * minor17_1
+    minor9_0_ = a21 * a55
+    minor10_0_ = -a44 * minor9_0_
+    minor10_1_ = minor9_0_ + a21 * a44
+    adj21_0 = -a33 * minor10_0_
+    adj21_1 = minor10_0_ - a33 * minor10_1_
     t22 = a21 * a33
-    adj21_2 = minor17_1 + t22
+    adj21_2 = minor10_1_ + t22
     b21_1 = -adj21_1 - Q3_1 * a21
     b21_0 = Q2_0 * adj21_2 - adj21_0
-    adj31_0 = -a32 * minor17_0
-    adj31_1 = -a32 * minor17_1
+    adj31_0 = -a32 * minor10_0_
+    adj31_1 = -a32 * minor10_1_
     adj31_2 = a21 * a32
     b31_0 = adj31_0 - Q2_0 * adj31_2
-    minor20_0 = -a33 * minor16_0
-    minor20_1 = minor16_0 + t22
-    adj41_0 = a42 * minor20_0
-    adj41_1 = a42 * minor20_1
+    minor13_0 = -a33 * minor9_0_
+    minor13_1 = minor9_0_ + t22
+    adj41_0 = a42 * minor13_0
+    adj41_1 = a42 * minor13_1
     adj41_2 = -a21 * a42
     b41_0 = Q2_0 * adj41_2 - adj41_0
-    minor23_0 = -a44 * a53
-    minor24_0 = a42 * a54
-    minor25_0 = a33 * minor24_0 - a32 * minor23_0
-    minor25_1 = -minor24_0 - a32 * a53
-    adj51_0 = -a21 * minor25_0
-    adj51_1 = -a21 * minor25_1
+    minor16_0 = -a44 * a53
+    minor17_0 = a42 * a54
+    minor18_0 = a33 * minor17_0 - a32 * minor16_0
+    minor18_1 = -minor17_0 - a32 * a53
+    adj51_0 = -a21 * minor18_0
+    adj51_1 = -a21 * minor18_1
     w11_0 = b11_0 * weight1_0
     w11_1 = b11_1 * weight1_1
     w11_2 = b11_2 * weight1_2
@@ -750,44 +763,44 @@ def _log_covariance(values: Values) -> Result:
     weight2_2 = norm2 * q2
     weight2_3 = norm3 * q2
     weight2_4 = norm4 * q2
-    minor27_0 = a32 * a44
-    minor29_0 = -a33 * a42
-    minor30_0 = a13 * minor27_0 - a14 * minor29_0
-    minor30_1 = -a13 * a32 - a14 * a42
-    adj12_0 = -a55 * minor30_0
-    adj12_1 = minor30_0 - a55 * minor30_1
-    b12_0 = Q2_0 * minor30_1 - adj12_0
-    minor32_0 = a11 * a55
-    minor32_1 = -a11 - a55
-    minor33_0 = -a44 * minor32_0
-    minor33_1 = minor32_0 - a44 * minor32_1
-    minor33_2 = minor32_1 - a44
-    adj22_0 = -a33 * minor33_0
-    adj22_1 = minor33_0 - a33 * minor33_1
-    adj22_2 = minor33_1 - a33 * minor33_2
-    adj22_3 = minor33_2 - a33
+    minor20_0 = a32 * a44
+    minor22_0 = -a33 * a42
+    minor23_0 = a13 * minor20_0 - a14 * minor22_0
+    minor23_1 = -a13 * a32 - a14 * a42
+    adj12_0 = -a55 * minor23_0
+    adj12_1 = minor23_0 - a55 * minor23_1
+    b12_0 = Q2_0 * minor23_1 - adj12_0
+    minor25_0 = a11 * a55
+    minor25_1 = -a11 - a55
+    minor26_0 = -a44 * minor25_0
+    minor26_1 = minor25_0 - a44 * minor25_1
+    minor26_2 = minor25_1 - a44
+    adj22_0 = -a33 * minor26_0
+    adj22_1 = minor26_0 - a33 * minor26_1
+    adj22_2 = minor26_1 - a33 * minor26_2
+    adj22_3 = minor26_2 - a33
     b22_2 = adj22_2 - Q4_2
     b22_1 = adj22_1 - Q3_1 * adj22_3
     b22_0 = adj22_0 - Q4_0 - Q2_0 * b22_2
-    adj32_0 = -a32 * minor33_0
-    adj32_1 = -a32 * minor33_1
-    adj32_2 = -a32 * minor33_2
+    adj32_0 = -a32 * minor26_0
+    adj32_1 = -a32 * minor26_1
+    adj32_2 = -a32 * minor26_2
     b32_1 = -adj32_1 - Q3_1 * a32
     b32_0 = Q2_0 * adj32_2 - adj32_0
-    minor36_0 = -a33 * minor32_0
-    minor36_1 = minor32_0 - a33 * minor32_1
-    minor36_2 = minor32_1 - a33
-    adj42_0 = a42 * minor36_0
-    adj42_1 = a42 * minor36_1
-    adj42_2 = a42 * minor36_2
+    minor29_0 = -a33 * minor25_0
+    minor29_1 = minor25_0 - a33 * minor25_1
+    minor29_2 = minor25_1 - a33
+    adj42_0 = a42 * minor29_0
+    adj42_1 = a42 * minor29_1
+    adj42_2 = a42 * minor29_2
     b42_1 = adj42_1 - Q3_1 * a42
     b42_0 = adj42_0 - Q2_0 * adj42_2
-    adj52_0 = -a11 * minor25_0
-    adj52_1 = minor25_0 - a11 * minor25_1
-    b52_0 = Q2_0 * minor25_1 - adj52_0
+    adj52_0 = -a11 * minor18_0
+    adj52_1 = minor18_0 - a11 * minor18_1
+    b52_0 = Q2_0 * minor18_1 - adj52_0
     w12_0 = b12_0 * weight2_0
     w12_1 = -adj12_1 * weight2_1
-    w12_2 = -minor30_1 * weight2_2
+    w12_2 = -minor23_1 * weight2_2
     w22_0 = b22_0 * weight2_0
     w22_1 = b22_1 * weight2_1
     w22_2 = b22_2 * weight2_2
@@ -802,48 +815,51 @@ def _log_covariance(values: Values) -> Result:
     w42_3 = a42 * weight2_3
     w52_0 = b52_0 * weight2_0
     w52_1 = -adj52_1 * weight2_1
-    w52_2 = -minor25_1 * weight2_2
+    w52_2 = -minor18_1 * weight2_2
     q3 = t4
     weight3_0 = norm0 * q3
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
     weight3_3 = norm3 * q3
     weight3_4 = norm4 * q3
-    minor39_0 = -a23 * a42
-    minor40_0 = a13 * minor7_0 - a14 * minor39_0
-    minor40_1 = a13 * minor7_1
-    adj13_0 = -a55 * minor40_0
-    adj13_1 = minor40_0 - a55 * minor40_1
-    adj13_2 = minor40_1 - a13 * a55
+    minor32_0 = -a23 * a42
+    minor33_0 = a13 * minor5_0 - a14 * minor32_0
+    minor33_1 = a13 * minor5_1
+    adj13_0 = -a55 * minor33_0
+    adj13_1 = minor33_0 - a55 * minor33_1
+    adj13_2 = minor33_1 - a13 * a55
     b13_1 = adj13_1 - Q3_1 * a13
     b13_0 = adj13_0 - Q2_0 * adj13_2
-    minor42_0 = -a55 * minor3_0
-    minor42_1 = minor3_0 + a23 * a55
-    adj23_0 = -a44 * minor42_0
-    adj23_1 = minor42_0 - a44 * minor42_1
-    adj23_2 = minor42_1 + t20
+    minor37_0 = -a55 * minor3_0
+    minor37_1 = minor3_0 + a23 * a55
+    adj23_0 = -a44 * minor37_0
+    adj23_1 = minor37_0 - a44 * minor37_1
+    adj23_2 = minor37_1 + t20
     b23_1 = -adj23_1 - Q3_1 * a23
     b23_0 = Q2_0 * adj23_2 - adj23_0
-    adj33_0 = -a55 * minor9_0
-    adj33_1 = minor9_0 - a55 * minor9_1
-    adj33_2 = minor9_1 - a55 * minor9_2
-    adj33_3 = minor9_2 - a55
+    minor39_0 = a21 * a42
+    minor40_0 = -a11 * minor5_0 - a14 * minor39_0
+    minor40_1 = minor5_0 - a11 * minor5_1
+    minor40_2 = minor5_1 - a11
+    adj33_0 = -a55 * minor40_0
+    adj33_1 = minor40_0 - a55 * minor40_1
+    adj33_2 = minor40_1 - a55 * minor40_2
+    adj33_3 = minor40_2 - a55
     b33_2 = adj33_2 - Q4_2
     b33_1 = adj33_1 - Q3_1 * adj33_3
     b33_0 = adj33_0 - Q4_0 - Q2_0 * b33_2
-    adj43_0 = a42 * minor42_0
-    adj43_1 = a42 * minor42_1
-    b43_0 = Q2_0 * minor39_0 - adj43_0
-    minor47_0 = a11 * a24 - a14 * a21
-    minor48_0 = a53 * minor47_0 - a54 * minor3_0
-    minor48_1 = a23 * a54 - a24 * a53
-    minor50_0 = a11 * a22
-    minor50_1 = -a11 - a22
-    minor51_0 = -a53 * minor50_0
-    minor51_1 = -a53 * minor50_1
-    adj53_0 = a42 * minor48_0 + a44 * minor51_0
-    adj53_1 = a42 * minor48_1 + a44 * minor51_1 - minor51_0
-    adj53_2 = minor23_0 - minor51_1
+    adj43_0 = a42 * minor37_0
+    adj43_1 = a42 * minor37_1
+    b43_0 = Q2_0 * minor32_0 - adj43_0
+    minor45_0 = a53 * minor6_0 - a54 * minor3_0
+    minor45_1 = a23 * a54 - a24 * a53
+    minor47_0 = a11 * a22
+    minor47_1 = -a11 - a22
+    minor48_0 = -a53 * minor47_0
+    minor48_1 = -a53 * minor47_1
+    adj53_0 = a42 * minor45_0 + a44 * minor48_0
+    adj53_1 = a42 * minor45_1 + a44 * minor48_1 - minor48_0
+    adj53_2 = minor16_0 - minor48_1
     b53_1 = adj53_1 - Q3_1 * a53
     b53_0 = adj53_0 - Q2_0 * adj53_2
     w13_0 = b13_0 * weight3_0
@@ -860,7 +876,7 @@ def _log_covariance(values: Values) -> Result:
     w33_3 = adj33_3 * weight3_3
     w43_0 = b43_0 * weight3_0
     w43_1 = -adj43_1 * weight3_1
-    w43_2 = -minor39_0 * weight3_2
+    w43_2 = -minor32_0 * weight3_2
     w53_0 = b53_0 * weight3_0
     w53_1 = b53_1 * weight3_1
     w53_2 = adj53_2 * weight3_2
@@ -871,41 +887,41 @@ def _log_covariance(values: Values) -> Result:
     weight4_2 = norm2 * q4
     weight4_3 = norm3 * q4
     weight4_4 = norm4 * q4
-    minor53_0 = -a24 * a32
-    minor55_0 = a22 * a33 + t21
-    minor55_1 = -a22 - a33
-    minor56_0 = a13 * minor53_0 - a14 * minor55_0
-    minor56_1 = -a14 * minor55_1
-    adj14_0 = -a55 * minor56_0
-    adj14_1 = minor56_0 - a55 * minor56_1
-    adj14_2 = minor56_1 + a14 * a55
+    minor50_0 = -a24 * a32
+    minor52_0 = a22 * a33 + t21
+    minor52_1 = -a22 - a33
+    minor53_0 = a13 * minor50_0 - a14 * minor52_0
+    minor53_1 = -a14 * minor52_1
+    adj14_0 = -a55 * minor53_0
+    adj14_1 = minor53_0 - a55 * minor53_1
+    adj14_2 = minor53_1 + a14 * a55
     b14_1 = -adj14_1 - Q3_1 * a14
     b14_0 = Q2_0 * adj14_2 - adj14_0
-    minor58_0 = -a55 * minor47_0
-    minor58_1 = minor47_0 + a24 * a55
-    adj24_0 = a33 * minor58_0
-    adj24_1 = a33 * minor58_1 - minor58_0
-    adj24_2 = -minor58_1 - a24 * a33
+    minor55_0 = -a55 * minor6_0
+    minor55_1 = minor6_0 + a24 * a55
+    adj24_0 = a33 * minor55_0
+    adj24_1 = a33 * minor55_1 - minor55_0
+    adj24_2 = -minor55_1 - a24 * a33
     b24_1 = adj24_1 - Q3_1 * a24
     b24_0 = adj24_0 - Q2_0 * adj24_2
-    adj34_0 = a32 * minor58_0
-    adj34_1 = a32 * minor58_1
-    b34_0 = Q2_0 * minor53_0 - adj34_0
-    minor62_0 = -a11 * minor55_0 - a13 * adj31_2
-    minor62_1 = minor55_0 - a11 * minor55_1
-    minor62_2 = minor55_1 - a11
-    adj44_0 = -a55 * minor62_0
-    adj44_1 = minor62_0 - a55 * minor62_1
-    adj44_2 = minor62_1 - a55 * minor62_2
-    adj44_3 = minor62_2 - a55
+    adj34_0 = a32 * minor55_0
+    adj34_1 = a32 * minor55_1
+    b34_0 = Q2_0 * minor50_0 - adj34_0
+    minor59_0 = -a11 * minor52_0 - a13 * adj31_2
+    minor59_1 = minor52_0 - a11 * minor52_1
+    minor59_2 = minor52_1 - a11
+    adj44_0 = -a55 * minor59_0
+    adj44_1 = minor59_0 - a55 * minor59_1
+    adj44_2 = minor59_1 - a55 * minor59_2
+    adj44_3 = minor59_2 - a55
     b44_2 = adj44_2 - Q4_2
     b44_1 = adj44_1 - Q3_1 * adj44_3
     b44_0 = adj44_0 - Q4_0 - Q2_0 * b44_2
-    minor64_0 = -a54 * minor50_0
-    minor64_1 = -a54 * minor50_1
-    adj54_0 = a32 * minor48_0 - a33 * minor64_0
-    adj54_1 = minor64_0 + a32 * minor48_1 - a33 * minor64_1
-    adj54_2 = minor64_1 + a33 * a54
+    minor61_0 = -a54 * minor47_0
+    minor61_1 = -a54 * minor47_1
+    adj54_0 = a32 * minor45_0 - a33 * minor61_0
+    adj54_1 = minor61_0 + a32 * minor45_1 - a33 * minor61_1
+    adj54_2 = minor61_1 + a33 * a54
     b54_1 = -adj54_1 - Q3_1 * a54
     b54_0 = Q2_0 * adj54_2 - adj54_0
     w14_0 = b14_0 * weight4_0
@@ -918,7 +934,7 @@ def _log_covariance(values: Values) -> Result:
     w24_3 = a24 * weight4_3
     w34_0 = b34_0 * weight4_0
     w34_1 = -adj34_1 * weight4_1
-    w34_2 = -minor53_0 * weight4_2
+    w34_2 = -minor50_0 * weight4_2
     w44_0 = b44_0 * weight4_0
     w44_1 = b44_1 * weight4_1
     w44_2 = b44_2 * weight4_2
@@ -933,17 +949,21 @@ def _log_covariance(values: Values) -> Result:
     weight5_2 = norm2 * q5
     weight5_3 = norm3 * q5
     weight5_4 = norm4 * q5
-    b55_2 = minor10_2 - Q4_2
-    b55_1 = minor10_1 - Q3_1 * minor10_3
-    b55_0 = minor10_0 - Q4_0 - Q2_0 * b55_2
+    adj55_0 = a32 * minor4_0 - a33 * minor40_0
+    adj55_1 = minor40_0 + a32 * minor4_1 - a33 * minor40_1
+    adj55_2 = minor40_1 + t21 - a33 * minor40_2
+    adj55_3 = minor40_2 - a33
+    b55_2 = adj55_2 - Q4_2
+    b55_1 = adj55_1 - Q3_1 * adj55_3
+    b55_0 = adj55_0 - Q4_0 - Q2_0 * b55_2
     w55_0 = b55_0 * weight5_0
     w55_1 = b55_1 * weight5_1
     w55_2 = b55_2 * weight5_2
-    w55_3 = minor10_3 * weight5_3
+    w55_3 = adj55_3 * weight5_3
     Sigma11 = (
         weight1_4 + a13 * w13_3 + a14 * w14_3 + adj11_3 * w11_3 + adj13_2 * w13_2 + b11_0 * w11_0 + b11_1 * w11_1
         + b11_2 * w11_2 + b12_0 * w12_0 + b13_0 * w13_0 + b13_1 * w13_1 + b14_0 * w14_0 + b14_1 * w14_1 - adj12_1
-        * w12_1 - adj14_2 * w14_2 - minor30_1 * w12_2
+        * w12_1 - adj14_2 * w14_2 - minor23_1 * w12_2
     )
     Sigma12 = (
         a21 * w11_3 + a23 * w13_3 + a24 * w14_3 + adj24_2 * w14_2 + b21_0 * w11_0 + b21_1 * w11_1 + b22_0 * w12_0
@@ -952,16 +972,16 @@ def _log_covariance(values: Values) -> Result:
     )
     Sigma13 = (
         adj31_1 * w11_1 + adj31_2 * w11_2 + adj33_3 * w13_3 + b31_0 * w11_0 + b32_0 * w12_0 + b32_1 * w12_1 + b33_0
-        * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b34_0 * w14_0 - adj32_2 * w12_2 - adj34_1 * w14_1 - minor53_0 * w14_2
+        * w13_0 + b33_1 * w13_1 + b33_2 * w13_2 + b34_0 * w14_0 - adj32_2 * w12_2 - adj34_1 * w14_1 - minor50_0 * w14_2
     )
     Sigma14 = (
         adj42_2 * w12_2 + adj44_3 * w14_3 + b41_0 * w11_0 + b42_0 * w12_0 + b42_1 * w12_1 + b43_0 * w13_0 + b44_0
-        * w14_0 + b44_1 * w14_1 + b44_2 * w14_2 - adj41_1 * w11_1 - adj41_2 * w11_2 - adj43_1 * w13_1 - minor39_0
+        * w14_0 + b44_1 * w14_1 + b44_2 * w14_2 - adj41_1 * w11_1 - adj41_2 * w11_2 - adj43_1 * w13_1 - minor32_0
         * w13_2
     )
     Sigma15 = (
         a53 * w13_3 + a54 * w14_3 + adj51_0 * w11_0 + adj51_1 * w11_1 + adj53_2 * w13_2 + b52_0 * w12_0 + b53_0 * w13_0
-        + b53_1 * w13_1 + b54_0 * w14_0 + b54_1 * w14_1 - adj52_1 * w12_1 - adj54_2 * w14_2 - minor25_1 * w12_2
+        + b53_1 * w13_1 + b54_0 * w14_0 + b54_1 * w14_1 - adj52_1 * w12_1 - adj54_2 * w14_2 - minor18_1 * w12_2
     )
     Sigma22 = (
         weight2_4 + a21 * w21_3 + a23 * w23_3 + a24 * w24_3 + adj22_3 * w22_3 + adj24_2 * w24_2 + b21_0 * w21_0 + b21_1
@@ -971,43 +991,43 @@ def _log_covariance(values: Values) -> Result:
     Sigma23 = (
         a32 * w22_3 + adj31_1 * w21_1 + adj31_2 * w21_2 + adj33_3 * w23_3 + b31_0 * w21_0 + b32_0 * w22_0 + b32_1
         * w22_1 + b33_0 * w23_0 + b33_1 * w23_1 + b33_2 * w23_2 + b34_0 * w24_0 - adj32_2 * w22_2 - adj34_1 * w24_1
-        - minor53_0 * w24_2
+        - minor50_0 * w24_2
     )
     Sigma24 = (
         a42 * w22_3 + adj42_2 * w22_2 + adj44_3 * w24_3 + b41_0 * w21_0 + b42_0 * w22_0 + b42_1 * w22_1 + b43_0 * w23_0
         + b44_0 * w24_0 + b44_1 * w24_1 + b44_2 * w24_2 - adj41_1 * w21_1 - adj41_2 * w21_2 - adj43_1 * w23_1
-        - minor39_0 * w23_2
+        - minor32_0 * w23_2
     )
     Sigma25 = (
         a53 * w23_3 + a54 * w24_3 + adj51_0 * w21_0 + adj51_1 * w21_1 + adj53_2 * w23_2 + b52_0 * w22_0 + b53_0 * w23_0
-        + b53_1 * w23_1 + b54_0 * w24_0 + b54_1 * w24_1 - adj52_1 * w22_1 - adj54_2 * w24_2 - minor25_1 * w22_2
+        + b53_1 * w23_1 + b54_0 * w24_0 + b54_1 * w24_1 - adj52_1 * w22_1 - adj54_2 * w24_2 - minor18_1 * w22_2
     )
     Sigma33 = (
         weight3_4 + a32 * w32_3 + adj31_1 * w31_1 + adj31_2 * w31_2 + adj33_3 * w33_3 + b31_0 * w31_0 + b32_0 * w32_0
         + b32_1 * w32_1 + b33_0 * w33_0 + b33_1 * w33_1 + b33_2 * w33_2 + b34_0 * w34_0 - adj32_2 * w32_2 - adj34_1
-        * w34_1 - minor53_0 * w34_2
+        * w34_1 - minor50_0 * w34_2
     )
     Sigma34 = (
         a42 * w32_3 + adj42_2 * w32_2 + b41_0 * w31_0 + b42_0 * w32_0 + b42_1 * w32_1 + b43_0 * w33_0 + b44_0 * w34_0
-        + b44_1 * w34_1 + b44_2 * w34_2 - adj41_1 * w31_1 - adj41_2 * w31_2 - adj43_1 * w33_1 - minor39_0 * w33_2
+        + b44_1 * w34_1 + b44_2 * w34_2 - adj41_1 * w31_1 - adj41_2 * w31_2 - adj43_1 * w33_1 - minor32_0 * w33_2
     )
     Sigma35 = (
         a53 * w33_3 + adj51_0 * w31_0 + adj51_1 * w31_1 + adj53_2 * w33_2 + b52_0 * w32_0 + b53_0 * w33_0 + b53_1
-        * w33_1 + b54_0 * w34_0 + b54_1 * w34_1 - adj52_1 * w32_1 - adj54_2 * w34_2 - minor25_1 * w32_2
+        * w33_1 + b54_0 * w34_0 + b54_1 * w34_1 - adj52_1 * w32_1 - adj54_2 * w34_2 - minor18_1 * w32_2
     )
     Sigma44 = (
         weight4_4 + a42 * w42_3 + adj42_2 * w42_2 + adj44_3 * w44_3 + b41_0 * w41_0 + b42_0 * w42_0 + b42_1 * w42_1
         + b43_0 * w43_0 + b44_0 * w44_0 + b44_1 * w44_1 + b44_2 * w44_2 - adj41_1 * w41_1 - adj41_2 * w41_2 - adj43_1
-        * w43_1 - minor39_0 * w43_2
+        * w43_1 - minor32_0 * w43_2
     )
     Sigma45 = (
         a54 * w44_3 + adj51_0 * w41_0 + adj51_1 * w41_1 + adj53_2 * w43_2 + b52_0 * w42_0 + b53_0 * w43_0 + b53_1
-        * w43_1 + b54_0 * w44_0 + b54_1 * w44_1 - adj52_1 * w42_1 - adj54_2 * w44_2 - minor25_1 * w42_2
+        * w43_1 + b54_0 * w44_0 + b54_1 * w44_1 - adj52_1 * w42_1 - adj54_2 * w44_2 - minor18_1 * w42_2
     )
     Sigma55 = (
-        weight5_4 + a53 * w53_3 + a54 * w54_3 + adj51_0 * w51_0 + adj51_1 * w51_1 + adj53_2 * w53_2 + b52_0 * w52_0
-        + b53_0 * w53_0 + b53_1 * w53_1 + b54_0 * w54_0 + b54_1 * w54_1 + b55_0 * w55_0 + b55_1 * w55_1 + b55_2 * w55_2
-        + minor10_3 * w55_3 - adj52_1 * w52_1 - adj54_2 * w54_2 - minor25_1 * w52_2
+        weight5_4 + a53 * w53_3 + a54 * w54_3 + adj51_0 * w51_0 + adj51_1 * w51_1 + adj53_2 * w53_2 + adj55_3 * w55_3
+        + b52_0 * w52_0 + b53_0 * w53_0 + b53_1 * w53_1 + b54_0 * w54_0 + b54_1 * w54_1 + b55_0 * w55_0 + b55_1 * w55_1
+        + b55_2 * w55_2 - adj52_1 * w52_1 - adj54_2 * w54_2 - minor18_1 * w52_2
     )
     exists = (
         (t9 > m1 * m2 * m3 * m4) & (S >= 0) & (E >= 0) & (I1 >= 0) & (I2 >= 0) & (R >= 0) & (c4 > 0) & (r3 > 0)
@@ -1060,7 +1080,7 @@ def drift(x: States, p: Parameters, *, compiled: bool | None = None, threads: in
     """The drift f, of shape (..., n).
 
         S' = Lambda - S*beta*(I1 + I2) - S*mu
-        E' = -E*(epsilon + mu) + S*beta*(I1 + I2)
+        E' = S*beta*(I1 + I2) - E*(epsilon + mu)
         I1' = E*epsilon*p - I1*(alpha + mu + r1)
         I2' = E*epsilon*q - I2*(alpha + mu + r2)
         R' = I1*r1 + I2*r2 - R*mu

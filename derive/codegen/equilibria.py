@@ -1,15 +1,18 @@
 """The kernels `endemic` and `quasi_endemic`: a formula if there is one, or else a root that is found for each row."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from sympy import Add, Expr, Rational, S, Symbol
 
 from derive import equilibria, ito
-from derive.codegen.newton import newton_system
 from derive.codegen.program import Program
-from derive.codegen.section import NUMERIC, ROOTS, Section, absent, direct, formula, function, quoted, signed_states
-from derive.codegen.text import bracketed, literal, names_argument
-from derive.conservation import levels, totals
+from derive.codegen.roots import Search, root_finder
+from derive.codegen.rounding import without_cancellation
+from derive.codegen.section import NUMERIC, ROOTS, Section, absent, direct, formula, function, quoted
+from derive.codegen.text import literal
+from derive.conservation import levels, restricted, totals
+from derive.covariance import linearisation
 from derive.disease_free import disease_free
 from derive.equilibrium import NoEquilibrium
 from derive.errors import DerivationError, NoClosedForm
@@ -25,17 +28,16 @@ _ABOUT = {
     "endemic": "The endemic equilibrium, of shape (..., n), and NaN where there is none.",
     "quasi_endemic": "The positive rest point of the drift of log X, of shape (..., n), and NaN where there is none.",
 }
-_SEVERAL = "Where several are found the row is NaN, with a warning; `near` is a state that chooses the nearest."
+_SEVERAL = "Among several it takes the one stable one, or else NaN, and warns; `near` chooses the nearest to a state."
 # Starting points: what each state that is there without disease is multiplied by, and the others' share of the total.
 _STARTS = ((S.One, Rational(1, 1000)), (Rational(1, 4), Rational(1, 10)), (Rational(1, 100), S.One))
-_SIZES = tuple(S(1000) ** k for k in range(-1, 3))  # where nothing tells the size of the population
 
 
 def closed_form(model: Model, name: str) -> Program:
     """A step for each state, under the conditions for the equilibrium to exist."""
     found = getattr(equilibria, name)(model)
     signs = [Relation(x, ">=") for x in model.states if x.is_nonnegative]
-    steps = [(x, found.state[x]) for x in model.states]
+    steps = list(zip(model.states, without_cancellation([found.state[x] for x in model.states]), strict=True))
     return Program(model.states, (len(steps),), steps, [*found.conditions, *signs])
 
 
@@ -44,7 +46,7 @@ def by_formula(model: Model, name: str, seeded: bool) -> Section:
         program = closed_form(model, name)
     except NoEquilibrium as error:
         return absent(name, (len(model.states),), str(error))
-    about = _ABOUT[name], quoted((x.name, value) for x, value in program.steps)
+    about = _ABOUT[name], quoted((x.name, getattr(equilibria, name)(model).state[x]) for x in model.states)
     return direct(model, name, program, about, state=False, partial=True)
 
 
@@ -72,45 +74,42 @@ def by_newton(model: Model, name: str, seeded: bool) -> Section:
     return _roots(model, name, seeded, how)
 
 
+def without_noise(model: Model, name: str, seeded: bool) -> Section:
+    """`quasi_endemic` from the root finder of `endemic`: without noise, the drift of log X has the same roots."""
+    return Section(f"_{name} = _endemic.positive()", method=NUMERIC) + _public(name, "There is no noise.")
+
+
 def _roots(model: Model, name: str, seeded: bool, how: str, *first: str) -> Section:
-    rates, empty = _rates(model, name)
-    starts = _starts(model, rates, seeded)
-    values = [S.Zero if x in empty else value for start in starts for x, value in zip(model.states, start, strict=True)]
-    section = formula(model, f"_{name}_starts", Program(values, (len(starts), len(rates))), "Points to start from.")
-    summary = "Each equation's derivatives by the logarithms of the states, and then its relative residual."
-    section += formula(model, f"_{name}_system", newton_system(model, rates), summary)
-    arguments = [f"_{name}_system", *first, f"_{name}_starts", *signed_states(model)]
-    if name == "endemic":
-        arguments += names_argument("infected", infected_in(model))
-    section += Section(bracketed(f"_{name} = Roots.of(", arguments, ")"), frozenset({(ROOTS, "Roots")}))
+    search = _search(model, name)
+    starts = _starts(model, search.rates) if seeded else []
+    return root_finder(model, name, search, starts, *first) + _public(name, how)
+
+
+def _public(name: str, how: str) -> Section:
     about = [_ABOUT[name], f"{how} Each root is checked by its residual. {_SEVERAL}"]
-    public = function(name, about, f"return _{name}(None, p, compiled, threads, near)", near=True)
-    return replace(section + public, method=NUMERIC)
+    return function(name, about, f"return _{name}(None, p, compiled, threads, near)", near=True)
 
 
-def _rates(model: Model, name: str) -> tuple[list[Expr], frozenset[Symbol]]:
-    """One equation for each state, with conserved totals for those that are redundant; and the empty states."""
+def _search(model: Model, name: str) -> Search:
+    """Conserved totals take the place of the equations that they make redundant."""
     if TIME in symbols_in(*model.drift, *(() if name == "endemic" else model.noise)):
         raise DerivationError("the equations depend on time, so they have no equilibrium")
     if name != "endemic" and has_noise(model):
-        return list(ito.log_sde(model)[0]), frozenset()
-    rates = list(model.drift)
-    empty = drained(model) if name == "endemic" else frozenset()
+        return Search(list(ito.log_sde(model)[0]), linearisation(model, logarithmic=True).matrix)
+    rates, jacobian = list(model.drift), restricted(model, ito.jacobian(model))
     for total, (expression, level) in zip(totals(model), levels(model).items(), strict=True):
         rates[total.pivot] = level - expression
-    return rates, empty
+    return Search(rates, jacobian, drained(model), infected_in(model)) if name == "endemic" else Search(rates, jacobian)
 
 
-def _starts(model: Model, rates: list[Expr], seeded: bool) -> list[list[Expr]]:
-    if seeded:
-        healthy = disease_free(model).state
-        total = Add(*(healthy[x] for x in model.states if x.is_nonnegative))
-        if total != 0 and set(symbols_in(*healthy.values())) <= set(symbols_in(*rates)):
-            return [
-                [
-                    healthy[x] if not x.is_nonnegative else share * total if healthy[x] == 0 else scale * healthy[x]
-                    for x in model.states
-                ]
-                for scale, share in _STARTS
-            ]
-    return [[size if x.is_nonnegative else S.Zero for x in model.states] for size in _SIZES]
+def _starts(model: Model, rates: Sequence[Expr]) -> list[list[Expr]]:
+    """Points about the disease-free state, unless that is empty or needs parameters of its own."""
+    healthy = disease_free(model).state
+    total = Add(*(healthy[x] for x in model.states if x.is_nonnegative))
+    if total == 0 or not set(symbols_in(*healthy.values())) <= set(symbols_in(*rates)):
+        return []
+
+    def start(x: Symbol, scale: Expr, share: Expr) -> Expr:
+        return healthy[x] if not x.is_nonnegative else share * total if healthy[x] == 0 else scale * healthy[x]
+
+    return [[start(x, *sizes) for x in model.states] for sizes in _STARTS]

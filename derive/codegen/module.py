@@ -3,7 +3,7 @@
 import contextlib
 import pickle
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial, reduce
 from operator import add
 from typing import Any
@@ -14,8 +14,9 @@ from derive.codegen.printer import number
 from derive.codegen.section import ABSENT, KERNEL, NUMERIC, UNAVAILABLE, Import, Section, absent, unavailable
 from derive.codegen.text import bracketed, docstring, identifier, literal
 from derive.disease_free import with_totals
-from derive.errors import DerivationError, InputError
+from derive.errors import DerivationError, InputError, InternalError, LimitExceeded
 from derive.model.model import TIME, Model
+from derive.simulation import has_noise
 from derive.workers import Worker
 
 TIMEOUT = 30.0
@@ -57,49 +58,71 @@ def write_module(model: Model, worker: Worker, *, timeout: float = TIMEOUT) -> M
     """Derive every kernel of the model. `timeout` is for one attempt at one kernel."""
     with contextlib.suppress(DerivationError):
         model = worker.call(with_totals, model, timeout=timeout)
-    packed, sections = pickle.dumps(model), dict[str, Section]()
+    draft = _Draft(pickle.dumps(model), worker, timeout)
+    _add_standard(draft, model)
+    standard = reduce(add, draft.sections.values())
+    numeric = draft.made(NUMERIC)
+    kernels = (*numeric, *draft.made(ABSENT), *(k for k in stationary.EQUILIBRIUM if k not in draft.made(UNAVAILABLE)))
+    over_kernels = partial(export, kernels=kernels, near=bool({*numeric} & {*stationary.EQUILIBRIUM.values()}))
+    renamed = export_names(model, standard)
+    for key, name in renamed.items():
+        draft.add(name, [over_kernels, export], key, name)
+    whole, names = reduce(add, draft.sections.values()), tuple(draft.sections)
+    notes = [f"The export `{key}` is called `{name}`." for key, name in renamed.items() if key != name]
+    source = "\n\n\n".join([_head(model, whole.imports, standard.reads, names), whole.code]) + "\n"
+    return Module(module_names([model])[0], source, names, draft.made(UNAVAILABLE), (*whole.notes, *notes))
 
-    def build(name: str, builders: Iterable[Builder], *arguments: Any) -> str:
+
+@dataclass(frozen=True)
+class _Draft:
+    packed: bytes
+    worker: Worker
+    timeout: float
+    sections: dict[str, Section] = field(default_factory=dict)
+
+    def add(self, name: str, builders: Iterable[Builder], *arguments: Any) -> str:
         """Add the section of the first builder that succeeds, and return its method."""
+        mishaps: list[str] = []
         for builder in builders:
             try:
-                sections[name] = worker.call(_in_worker, builder, packed, *arguments, timeout=timeout)
-                break
+                section = self.worker.call(_in_worker, builder, self.packed, *arguments, timeout=self.timeout)
             except DerivationError as error:
-                sections[name] = unavailable(name, str(error))
-        return sections[name].method
+                self.sections[name] = unavailable(name, str(error))
+                if isinstance(error, LimitExceeded | InternalError):
+                    mishaps.append(f"`{name}` takes a more general method, since the first was given up: {error}.")
+            else:
+                self.sections[name] = section + Section("", notes=tuple(mishaps[:1]))
+                break
+        return self.sections[name].method
 
-    build("R0", [threshold.by_formula, threshold.by_eigenvalues])
-    seeded = build("disease_free", [threshold.disease_free]) != UNAVAILABLE
-    for name, point in stationary.EQUILIBRIUM.items():
-        method = build(point, [equilibria.by_formula, equilibria.by_polynomial, equilibria.by_newton], point, seeded)
-        if method == UNAVAILABLE:
-            sections[name] = unavailable(name, f"it needs `{point}`")
+    def made(self, method: str) -> tuple[str, ...]:
+        return tuple(name for name, section in self.sections.items() if section.method == method)
+
+    def follow(self, name: str, source: str, shape: tuple[int, ...], *, state: bool = False) -> bool:
+        """If a kernel's source is unavailable or absent, make it so too."""
+        if (method := self.sections[source].method) == UNAVAILABLE:
+            self.sections[name] = unavailable(name, f"it needs `{source}`")
         elif method == ABSENT:
-            sections[name] = replace(absent(name, (len(model.states),) * 2, f"so is `{point}`"), notes=())
-        else:
-            build(name, [stationary.staged, stationary.dense], name, method != NUMERIC)
-    if sections["log_covariance"].method == UNAVAILABLE:
-        sections["density"] = unavailable("density", "it needs `log_covariance`")
-    else:
-        build("density", [stationary.density], sections["quasi_endemic"].method != NUMERIC)
-    build("drift", [dynamics.drift])
-    build("noise", [dynamics.noise])
-    build("jacobian", [dynamics.jacobian])
-    build("simulate", [simulation.simulate])
+            self.sections[name] = replace(absent(name, shape, f"so is `{source}`", state=state), notes=())
+        return method in (UNAVAILABLE, ABSENT)
 
-    standard = reduce(add, sections.values())
-    renamed = export_names(model, standard)
-    numeric = [name for name, section in sections.items() if section.method == NUMERIC]
-    kernels = (*numeric, *(name for name, section in sections.items() if section.method == ABSENT))
-    kernels += tuple(name for name in stationary.EQUILIBRIUM if sections[name].method != UNAVAILABLE)
-    for key, name in renamed.items():
-        build(name, [partial(export, kernels=kernels, near=bool(set(numeric) - {"R0"})), export], key, name)
-    whole = reduce(add, sections.values())
-    notes = [f"The export `{key}` is called `{name}`." for key, name in renamed.items() if key != name]
-    source = "\n\n\n".join([_head(model, whole.imports, standard.reads, list(sections)), whole.code]) + "\n"
-    missing = tuple(name for name, section in sections.items() if section.method == UNAVAILABLE)
-    return Module(module_names([model])[0], source, tuple(sections), missing, (*whole.notes, *notes))
+
+def _add_standard(draft: _Draft, model: Model) -> None:
+    """The kernels that every module has. Each has its methods in order, from a formula to the most general."""
+    healthy = draft.add("disease_free", [threshold.disease_free, threshold.disease_free_by_newton])
+    radius = [threshold.at_numeric_state] if healthy == NUMERIC else [threshold.by_formula, threshold.by_eigenvalues]
+    draft.add("R0", radius)
+    for name, point in stationary.EQUILIBRIUM.items():
+        builders = [equilibria.by_formula, equilibria.by_polynomial, equilibria.by_newton]
+        if "endemic" in draft.made(NUMERIC) and not has_noise(model):
+            builders = [equilibria.without_noise]
+        closed = draft.add(point, builders, point, healthy not in (NUMERIC, UNAVAILABLE)) != NUMERIC
+        if not draft.follow(name, point, (len(model.states),) * 2):
+            draft.add(name, [stationary.staged, stationary.dense], name, closed)
+    if not draft.follow("density", "log_covariance", (), state=True):
+        draft.add("density", [stationary.density], "quasi_endemic" not in draft.made(NUMERIC))
+    for builder in (dynamics.drift, dynamics.noise, dynamics.jacobian, simulation.simulate):
+        draft.add(builder.__name__, [builder])
 
 
 def _in_worker(builder: Builder, packed: bytes, *arguments: Any) -> Section:
@@ -112,7 +135,7 @@ def _unpacked(packed: bytes) -> Model:
     return pickle.loads(packed)
 
 
-def _head(model: Model, imports: frozenset[Import], reads: frozenset[str], kernels: list[str]) -> str:
+def _head(model: Model, imports: frozenset[Import], reads: frozenset[str], kernels: Iterable[str]) -> str:
     parameters = [symbol.name for symbol in model.parameters]
     parameters += sorted(reads - {*parameters, TIME.name})
     constants = {"STATES": [x.name for x in model.states], "PARAMETERS": parameters, "MOTIONS": list(model.motions)}

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 from derive.codegen.equilibria import closed_form
 from derive.codegen.program import Program
-from derive.codegen.section import KERNEL, LINEAR, Section, formula, function, signed_states
-from derive.covariance import at_rest
-from derive.errors import LimitExceeded
+from derive.codegen.section import KERNEL, LINEAR, Section, absent, formula, function, signed_states
+from derive.conservation import totals
+from derive.covariance import at_rest, slow_column
+from derive.errors import LimitExceeded, NoClosedForm
 from derive.lyapunov import always_singular
 from derive.model.model import Model
 from derive.model.statements import Relation
+from derive.simulation import has_noise
 from derive.squares import stable_covariance
 from derive.staging import Stages
 
@@ -24,10 +26,17 @@ EQUILIBRIUM = {"covariance": "endemic", "log_covariance": "quasi_endemic"}
 def staged(model: Model, name: str, closed: bool) -> Section:
     """Σ as straight-line arithmetic. If the equilibrium is `closed`, its formulas are the first steps."""
     size, linear = len(model.states), at_rest(model, logarithmic=name == "log_covariance")
-    if size > _MOST_STATES or always_singular(linear.matrix):
-        raise LimitExceeded("Σ has no staged formula")
+    if totals(model) and (name == "covariance" or not has_noise(model)):
+        return absent(name, (size, size), "a total is conserved, so A is not stable")
+    if always_singular(linear.matrix):
+        return absent(name, (size, size), "A is never stable")
+    if size > _MOST_STATES:
+        raise NoClosedForm("Σ is too long to be staged")
     stages = Stages(tuple(model.names), limit=_MOST_TERMS)
-    sigma, pivots = stable_covariance(linear.matrix, linear.noise, stages)
+    try:
+        sigma, pivots = stable_covariance(linear.matrix, linear.noise, stages, slow_column(model, name != "covariance"))
+    except LimitExceeded as error:
+        raise NoClosedForm(str(error)) from None
     program = Program(list(sigma), (size, size), stages.steps, [Relation(pivot, ">") for pivot in pivots])
     summary = "Σ from the minors of sI − A and Routh's table, whose pivots are positive where A is stable."
     private = f"_{name}" if closed else f"_{name}_at"
@@ -42,9 +51,6 @@ def dense(model: Model, name: str, closed: bool) -> Section:
     section = formula(model, f"_{name}_matrices", program, "A and G².", partial=True)
     solve = f"_{name}{'' if closed else '_at'} = Then.of(_{name}_matrices, lyapunov, {size, size})"
     section += Section(solve, frozenset({(KERNEL, "Then"), (LINEAR, "lyapunov")}))
-    if always_singular(linear.matrix):
-        note = f"`{name}` is NaN everywhere: A is never stable, as when a total is conserved."
-        section += Section("", notes=(note,))
     return section + _public(model, name, closed)
 
 

@@ -7,6 +7,7 @@ So rows are copied, a block at a time, into a scratch buffer that holds each inp
 import hashlib
 import threading
 from collections.abc import Callable, Sequence
+from functools import reduce
 from types import FunctionType
 from typing import Any
 
@@ -43,7 +44,7 @@ def run(formula: Callable[[Values], Result], columns: Sequence[Array], out: Arra
 
 
 def _loop(columns: Array, out: Array) -> None:
-    scratch = np.empty((INPUTS + 1 + ENTRIES) * BLOCK)
+    scratch = np.empty((INPUTS + ENTRIES) * BLOCK)
     for start in range(0, len(out), BLOCK):
         for i in range(INPUTS):
             source = columns[i, start : start + BLOCK]
@@ -51,16 +52,12 @@ def _loop(columns: Array, out: Array) -> None:
                 scratch[i * BLOCK + k] = source[k]
         for k in range(BLOCK):
             exists, entries = FORMULA(_load(scratch, k, INPUTS))
-            scratch[INPUTS * BLOCK + k] = 0.0 if exists else np.nan
-            _store(scratch, (INPUTS + 1) * BLOCK + k, entries)
-        if PARTIAL:  # 0·x is NaN unless x is finite, so one bad entry makes its whole row NaN
-            for i in range(INPUTS + 1, INPUTS + 1 + ENTRIES):
-                for k in range(BLOCK):
-                    scratch[INPUTS * BLOCK + k] += 0.0 * scratch[i * BLOCK + k]
+            absent = _nan_unless_finite(entries) if PARTIAL else 0.0
+            _store(scratch, INPUTS * BLOCK + k, entries, absent if exists else np.nan)
         for k in range(min(BLOCK, len(out) - start)):
-            row, absent = out[start + k], scratch[INPUTS * BLOCK + k]
+            row = out[start + k]
             for i in range(ENTRIES):
-                row[i] = scratch[(INPUTS + 1 + i) * BLOCK + k] + absent
+                row[i] = scratch[(INPUTS + i) * BLOCK + k]
 
 
 def _compile(formula: Callable[[Values], Result], inputs: int, entries: int, partial: bool) -> Any:
@@ -94,17 +91,31 @@ def _load(_: Any, scratch: Any, lane: Any, count: Any = None) -> Any:
     return types.UniTuple(types.float64, count.literal_value)(scratch, types.intp, count), emit
 
 
+def _floats(context: Any, builder: Any, entries: Any, value: Any) -> list[Any]:
+    kinds = enumerate(entries)
+    return [context.cast(builder, builder.extract_value(value, i), kind, types.float64) for i, kind in kinds]
+
+
 @intrinsic
-def _store(_: Any, scratch: Any, lane: Any, entries: Any = None) -> Any:
-    """Write a tuple to scratch[lane], scratch[lane + BLOCK], and so on."""
+def _nan_unless_finite(_: Any, entries: Any = None) -> Any:
+    """The sum of x − x over a tuple: 0 if every x is finite, and NaN if not."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        for i, kind in enumerate(entries):
-            value = context.cast(builder, builder.extract_value(args[2], i), kind, types.float64)
-            builder.store(value, _slot(context, builder, signature, args, i))
+        return reduce(builder.fadd, [builder.fsub(x, x) for x in _floats(context, builder, entries, args[0])])
+
+    return types.float64(entries), emit
+
+
+@intrinsic
+def _store(_: Any, scratch: Any, lane: Any, entries: Any = None, shift: Any = None) -> Any:
+    """Write a tuple, with `shift` added, to scratch[lane], scratch[lane + BLOCK], and so on."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        for i, value in enumerate(_floats(context, builder, entries, args[2])):
+            builder.store(builder.fadd(value, args[3]), _slot(context, builder, signature, args, i))
         return context.get_dummy_value()
 
-    return types.none(scratch, types.intp, entries), emit
+    return types.none(scratch, types.intp, entries, types.float64), emit
 
 
 @overload(select)

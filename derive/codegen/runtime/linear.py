@@ -68,6 +68,15 @@ def spectral_radius(pairs: Array) -> Array:
     return radius
 
 
+def is_stable(matrices: Array) -> np.ndarray:
+    """Whether every eigenvalue lies to the left of the imaginary axis, by more than rounding."""
+    stable = np.array(np.isfinite(matrices).all(axis=(1, 2)))
+    roots = np.linalg.eigvals(matrices[stable])
+    margin = 8 * _EPSILON * matrices.shape[1] * np.abs(roots).max(axis=1, initial=0)
+    stable[stable] = roots.real.max(axis=1, initial=-np.inf) < -margin
+    return stable
+
+
 def lyapunov(pairs: Array) -> Array:
     """The Σ of GG + AΣ + ΣAᵀ = 0 for each pair (A, GG), and NaN where A is not stable.
 
@@ -76,8 +85,7 @@ def lyapunov(pairs: Array) -> Array:
     scales = _balance(pairs[:, 0])
     outer = scales[:, :, None] * scales[:, None, :]
     matrices, squares = pairs[:, 0] * scales[:, None, :] / scales[:, :, None], pairs[:, 1] / outer
-    margin = 8 * _EPSILON * np.abs(matrices).max(axis=(1, 2))
-    stable = np.flatnonzero(np.linalg.eigvals(matrices).real.max(axis=1) < -margin)
+    stable = np.flatnonzero(is_stable(matrices))
     result = np.full(squares.shape, np.nan)
     method = _by_kronecker if matrices.shape[1] <= _KRONECKER else _by_schur
     for start in range(0, len(stable), 256):

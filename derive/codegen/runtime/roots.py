@@ -1,18 +1,24 @@
 """Equilibria that have no closed form, by Newton's method from several starts, each checked by its residual."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .inputs import Array
 from .kernel import NEAR, Columns, Kernel
-from .linear import real_roots, solve_lanes
+from .linear import is_stable, real_roots, solve_lanes
+
+Names = tuple[str, ...]
 
 _STEPS, _STRIDE = 60, 4.0  # the most Newton steps; the most that one of them changes a logarithm
 _SETTLED, _RESIDUAL, _SAME = 1e-7, 1e-11, 1e-6
 _LOST = 1e13  # after a step this long the Jacobian is singular to rounding: the point is running off to the boundary
 _NOBODY = 1e-30  # stands for 0 in a ratio
+_SEVERAL = (
+    "There are several positive equilibria. Where exactly one is stable it is taken, and elsewhere the row is NaN. "
+    "Choose one with near=[a state]."
+)
 
 
 class SeveralEquilibria(RuntimeWarning):
@@ -43,25 +49,29 @@ class Candidates(Kernel):
 
 @dataclass(frozen=True)
 class Roots(Kernel):
-    """The one positive root of `system`. Among several, that nearest to the state given, or else NaN and a warning.
+    """The positive root of `system`. Among several, that nearest to the state given, or else the one stable one.
 
     `system` gives the matrix [J | r]: each equation's relative residual, such as log(gains/losses), and its derivatives
-    by log x. `signed` states have no logarithm. Each of `starts` gives points to start from, as rows, and serves where
-    those before it led to nothing. A state that nothing feeds is 0, but one of the `infected` must be left.
+    by log x. `signed` states have no logarithm. `slopes` gives the Jacobian that decides stability. Each of `starts`
+    gives points to start from, as rows, and serves where those before it led to nothing. If some states are `needed`,
+    one of them must be positive, and any state that nothing feeds is 0.
     """
 
     system: Kernel
+    slopes: Kernel
     starts: tuple[Kernel, ...]
-    signed: tuple[str, ...]
-    infected: tuple[str, ...]
+    signed: Names
+    needed: Names
 
     @classmethod
-    def of(
-        cls, system: Kernel, *starts: Kernel, signed: tuple[str, ...] = (), infected: tuple[str, ...] = ()
-    ) -> "Roots":
+    def of(cls, system: Kernel, slopes: Kernel, *starts: Kernel, signed: Names = (), needed: Names = ()) -> "Roots":
         states = system.signature.states
-        inputs = dict.fromkeys(name for kernel in (system, *starts) for name in kernel.inputs if name not in states)
-        return cls(system.signature, tuple(inputs), (len(states),), system, starts, signed, infected)
+        inputs = dict.fromkeys(name for part in (system, slopes, *starts) for name in part.inputs if name not in states)
+        return cls(system.signature, tuple(inputs), (len(states),), system, slopes, starts, signed, needed)
+
+    def positive(self) -> "Roots":
+        """The same roots, less those at which some population is 0."""
+        return replace(self, needed=())
 
     def width(self) -> int:
         return max(kernel.shape[0] for kernel in self.starts) * self.system.width()
@@ -78,22 +88,30 @@ class Roots(Kernel):
                 near = np.stack([np.broadcast_to(some[name], len(rows)) for name in names], axis=1)[:, None]
                 starts = np.concatenate([starts, near], axis=1)
             roots = self._newton(starts, some, compiled)
-            out[rows] = self._only(roots) if near is None else self._nearest(roots, near)
+            out[rows] = self._preferred(roots, some, compiled) if near is None else self._nearest(roots, near)
             rows = rows[np.isnan(roots[:, :, 0]).all(axis=1)]
 
-    def _among(self, names: tuple[str, ...]) -> np.ndarray:
+    def _among(self, names: Names) -> np.ndarray:
         return np.array([name in names for name in self.signature.states])
 
-    def _only(self, roots: Array) -> Array:
-        chosen = roots[np.arange(len(roots)), np.isnan(roots[:, :, 0]).argmin(axis=1)]
-        several = (np.abs(roots - chosen[:, None]) > _SAME * (np.abs(roots) + self._among(self.signed))).any(
-            axis=(1, 2)
-        )
+    def _preferred(self, roots: Array, columns: Columns, compiled: bool) -> Array:
+        chosen, several = self._only(roots)
         if several.any():
-            chosen[several] = np.nan
-            message = "There are several positive equilibria, so NaN is returned. Choose one with near=[a state]."
-            warnings.warn(message, SeveralEquilibria, stacklevel=6)
+            rows = np.flatnonzero(several)
+            points = roots[rows].reshape(-1, roots.shape[2])
+            given = _rows(columns, np.repeat(rows, roots.shape[1]))
+            given |= zip(self.signature.states, points.T, strict=True)
+            points[~is_stable(self.slopes.chunk(given, len(points), compiled))] = np.nan
+            chosen[rows] = self._only(points.reshape(len(rows), *roots.shape[1:]))[0]
+            warnings.warn(_SEVERAL, SeveralEquilibria, stacklevel=6)
         return chosen
+
+    def _only(self, roots: Array) -> tuple[Array, np.ndarray]:
+        """Each row's one root or NaN, and whether it has several."""
+        first = roots[np.arange(len(roots)), np.isnan(roots[:, :, 0]).argmin(axis=1)]
+        apart = np.abs(roots - first[:, None]) > _SAME * (np.abs(roots) + self._among(self.signed))
+        several = np.asarray(apart.any(axis=(1, 2)))
+        return np.where(several[:, None], np.nan, first), several
 
     def _nearest(self, roots: Array, near: Array) -> Array:
         """By the ratios of the populations, and the differences of the other states."""
@@ -104,7 +122,7 @@ class Roots(Kernel):
 
     def _newton(self, starts: Array, columns: Columns, compiled: bool) -> Array:
         """The root that each start leads to, or NaN. The points are columns here, so that NumPy's loops are long."""
-        signed, infected = self._among(self.signed)[:, None], self._among(self.infected)
+        signed, needed = self._among(self.signed)[:, None], self._among(self.needed)
         points = starts.reshape(-1, len(signed)).T
         roots = np.full(points.shape, np.nan)
         active = np.flatnonzero((np.isfinite(points) & (signed | (points >= 0))).all(axis=0))
@@ -120,8 +138,8 @@ class Roots(Kernel):
                 system = np.where((starved | empty)[:, None], np.eye(*system.shape[:2])[:, :, None], system)
                 residual[empty & (residual != np.inf)] = 0
                 points = np.where(starved, 0, points)
-                if infected.any():
-                    system[:, :, (points[infected] == 0).all(axis=0)] = np.nan
+                if needed.any():
+                    system[:, :, (points[needed] == 0).all(axis=0)] = np.nan
                 else:
                     system[:, :, (starved | empty).any(axis=0)] = np.nan
             step = -solve_lanes(system)
