@@ -71,7 +71,9 @@ def lines(judged: Sequence[Judged], *, everything: bool) -> Iterator[Text]:
         yield Text(f"{_plain(file)}: {_count([result for paper, result in judged if paper.file == file])}")
     surprises = sum(not result.as_expected for _, result in judged)
     ending = f"{surprises} not as expected." if surprises else "All as expected."
-    yield Text.assemble(_count([result for _, result in judged]), " ", (ending, "bold red" if surprises else "bold green"))
+    yield Text.assemble(
+        _count([result for _, result in judged]), " ", (ending, "bold red" if surprises else "bold green")
+    )
     if not everything:
         yield Text("For the reason behind every verdict add --all, or pick one claim with --claim ID.")
 

@@ -38,10 +38,16 @@ _OPENINGS = {
 
 
 def why_proved(proof: Proof) -> str:
-    opening = _OPENINGS.get(proof.method, "With denominators cleared, the difference is a sum of terms that are not negative")
+    opening = _OPENINGS.get(
+        proof.method, "With denominators cleared, the difference is a sum of terms that are not negative"
+    )
     if proof.method == "coefficients" and proof.texts("given"):
         return f"{opening} in the symbols and the slacks of {_some(proof.texts('given'))}."
-    sentences = [_KINDS[kind].format(_some(texts)) for kind in ("cases", "law", "square", "means") if (texts := proof.texts(kind))]
+    sentences = [
+        _KINDS[kind].format(_some(texts))
+        for kind in ("cases", "law", "square", "means")
+        if (texts := proof.texts(kind))
+    ]
     return ". ".join([opening, *sentences]) + "."
 
 

@@ -142,7 +142,10 @@ class _Trial:
         problem = self.problem
         proofs = [link.proof for link in links if link.proof]
         owed = [need for need in problem.needs if need.kind in ("domain", "formula")]
-        for needs, hypotheses in ((problem.debts, problem.firm), (owed, (*problem.hypotheses, *problem.needed("divisor")))):
+        for needs, hypotheses in (
+            (problem.debts, problem.firm),
+            (owed, (*problem.hypotheses, *problem.needed("divisor"))),
+        ):
             settled, open_ = _settle(needs, hypotheses)
             if open_:
                 return undecided(
@@ -164,7 +167,13 @@ class _Trial:
         problem, point = self.problem, link.point or {}
         values, determined = explain.whole_point(problem, {**dict.fromkeys(unknowns(problem.goal), S.One), **point})
         reason = explain.failure(problem, link.statement, point)
-        reason = f"{link.label} fails {reason}" if link.label else f"It fails {reason}" if reason.startswith("at ") else reason
+        reason = (
+            f"{link.label} fails {reason}"
+            if link.label
+            else f"It fails {reason}"
+            if reason.startswith("at ")
+            else reason
+        )
         method = method if unknowns(link.statement) else "intervals"
         outcome = Outcome("refuted", method, f"{reason[:1].upper()}{reason[1:]}.", (), values, determined)
         for change in self._remarks(link, links):
@@ -191,7 +200,9 @@ class _Trial:
         lines = []
         failing = [link for link in links if link.point is not None and link is not first]
         for link in failing[:8]:
-            lines.append(f"{link.label[:1].upper()}{link.label[1:]} fails too, {explain.failure(self.problem, link.statement, link.point or {})}.")
+            lines.append(
+                f"{link.label[:1].upper()}{link.label[1:]} fails too, {explain.failure(self.problem, link.statement, link.point or {})}."
+            )
         lines += [f"So do {len(failing) - 8} more."] if len(failing) > 8 else []
         if ends_links and not any(link.is_open for link in ends_links):
             holding = all(link.proof for link in ends_links)

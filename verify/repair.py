@@ -81,7 +81,9 @@ class _Numeric(Evaluator):
                 store[id(node)] = super().evaluate(node)
         return store[id(node)]
 
-    def gaps(self, link: Node, piece: Node | None = None, above: frozenset[int] = frozenset(), value: float = 0) -> np.ndarray:
+    def gaps(
+        self, link: Node, piece: Node | None = None, above: frozenset[int] = frozenset(), value: float = 0
+    ) -> np.ndarray:
         """left − right, entry by entry, with the piece at that value. `above` holds all that depends on it."""
         self._dirty, self._fresh = ({*above, id(piece)}, {id(piece): Float(value)}) if piece else (set(), {})
         left, right = (np.array([float(entry) for entry in entries(self.value(side))]) for side in link.args)

@@ -96,8 +96,12 @@ def _run(worker: Worker, model: bytes, claim: Claim, timeout: float) -> Result:
         if last and last.verdict != "undecided":
             outcome = last
         else:
-            outcome = Outcome("undecided", "limit" if isinstance(error, LimitExceeded) else "error", f"Stopped: {error}.")
-            outcome = replace(outcome, details=(last.reason,) if last else ("It was still deriving what the claim names.",))
+            outcome = Outcome(
+                "undecided", "limit" if isinstance(error, LimitExceeded) else "error", f"Stopped: {error}."
+            )
+            outcome = replace(
+                outcome, details=(last.reason,) if last else ("It was still deriving what the claim names.",)
+            )
     return Result(claim, outcome, time.perf_counter() - start)
 
 

@@ -38,7 +38,9 @@ def verify(
     known = [claim.id for paper in papers for claim in paper.claims]
     for wanted in ids or ():
         if wanted not in known:
-            fix = nearest(wanted, known) or (f"The ids are {', '.join(known[:12])}{', ...' * (len(known) > 12)}." if known else "")
+            fix = nearest(wanted, known) or (
+                f"The ids are {', '.join(known[:12])}{', ...' * (len(known) > 12)}." if known else ""
+            )
             raise InputError(f"--claim {wanted}: no claim has this id. {fix}".rstrip())
     if ids:
         papers = [replace(paper, claims=tuple(c for c in paper.claims if c.id in ids)) for paper in papers]

@@ -70,7 +70,9 @@ class Values:
         possible = _signs(self(statement.left) - self(statement.right))
         if possible and possible <= _SIGNS[statement.op]:
             return True
-        return False if possible and not possible & (_SIGNS[statement.op] | (set() if statement.sharp else {0})) else None
+        return (
+            False if possible and not possible & (_SIGNS[statement.op] | (set() if statement.sharp else {0})) else None
+        )
 
 
 def holds(statement: Statement, point: Point) -> bool | None:

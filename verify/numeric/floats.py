@@ -78,7 +78,9 @@ class Margins:
     def _statement(self, statement: Statement, known: dict[Expr, tuple[Array, Array]], count: int) -> Array:
         if isinstance(statement, Compound):
             join, empty = (np.minimum, 1.0) if statement.kind == "and" else (np.maximum, -1.0)
-            return reduce(join, (self._statement(part, known, count) for part in statement.parts), np.full(count, empty))
+            return reduce(
+                join, (self._statement(part, known, count) for part in statement.parts), np.full(count, empty)
+            )
         if statement not in self._gaps:
             self._gaps[statement] = gap(statement)
         expression, op = self._gaps[statement]

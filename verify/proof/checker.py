@@ -42,7 +42,11 @@ class _Checker:
             case Sum():
                 return all(map(self.holds, fact.premises())) and self._sum(fact)
             case Both():
-                return op == "==" and self.shows(fact.above, polynomial, ">=") and self.shows(fact.below, -polynomial, ">=")
+                return (
+                    op == "=="
+                    and self.shows(fact.above, polynomial, ">=")
+                    and self.shows(fact.below, -polynomial, ">=")
+                )
             case Cases():
                 branches = ((fact.positive, fact.divider, ">"), (fact.otherwise, -fact.divider, ">="))
                 return all(self._assuming(p, sign).shows(branch, polynomial, op) for branch, p, sign in branches)

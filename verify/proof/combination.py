@@ -96,11 +96,16 @@ def _solve(goal: Goal, target: Row, columns: list[_Column]) -> Fact | None:
     sizes = np.zeros(len(columns))
     np.maximum.at(sizes, numbers, np.abs(data))
     scale = np.abs(right).max()
-    matrix, right = coo_array((data / sizes[numbers], (rows, numbers)), (len(place), len(columns))).tocsr(), right / scale
+    matrix, right = (
+        coo_array((data / sizes[numbers], (rows, numbers)), (len(place), len(columns))).tocsr(),
+        right / scale,
+    )
     loose = np.array([kind is not None for kind in kinds])
     cost = np.ones(len(columns))
     if goal.strict:  # leave as much as possible in terms and hypotheses that are positive
-        firm = [isinstance(c.source, Fact) and c.source.strict and monomial_sign(c.shift, signs) == ">" for c in columns]
+        firm = [
+            isinstance(c.source, Fact) and c.source.strict and monomial_sign(c.shift, signs) == ">" for c in columns
+        ]
         cost = matrix.T @ np.array([kind == ">" for kind in kinds], dtype=float) - np.array(firm) + 1e-4
     bounds = (0, 1e6 if goal.strict else None)
     found = linprog(cost, matrix[loose], right[loose], matrix[~loose], right[~loose], bounds, method="highs-ds")

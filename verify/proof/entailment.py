@@ -132,7 +132,9 @@ class Prover:
             sound = {hint: proof for hint, proof in shown.items() if proof}
             hypotheses = flat([*task.hypotheses, *(Relation(hint, ">=") for hint in sound)])
             for chosen in dict.fromkeys([tuple(sound), *((hint,) for hint in sound), ()]) if sound else ():
-                if found := self._statement(Task(hypotheses if not chosen else task.hypotheses, Relation(difference - sum(chosen), op))):
+                if found := self._statement(
+                    Task(hypotheses if not chosen else task.hypotheses, Relation(difference - sum(chosen), op))
+                ):
                     steps = [("hint", variants.brief(hint)) for hint in chosen or sound]
                     return Proof.joined([Proof.of(None, *steps), found, *(sound[hint] for hint in chosen or sound)])
             return None

@@ -18,8 +18,12 @@ _TRIES = 3
 def by_logarithm_laws(goal: Goal) -> Fact | None:
     """Replace one logarithm by a bound. If none serves everywhere, take y ≥ 1 and y ≤ 1 in turn."""
     system = goal.context.system
-    present = {s: k for k, s in enumerate(system.symbols) if s in system.atoms.logs and goal.polynomial.degrees()[k] > 0}
-    arguments = [(y, value) for y, value in dict.fromkeys(_arguments(goal, present)) if value.free_symbols & set(present)]
+    present = {
+        s: k for k, s in enumerate(system.symbols) if s in system.atoms.logs and goal.polynomial.degrees()[k] > 0
+    }
+    arguments = [
+        (y, value) for y, value in dict.fromkeys(_arguments(goal, present)) if value.free_symbols & set(present)
+    ]
     arguments = [pair for pair in arguments if pair[1].free_symbols & set(system.atoms.logs) <= set(present)]
     attempts = (attempt for y, value in arguments[:8] for attempt in _attempts(goal, y, value, present))
     for polynomial, conditions, stated, index in islice(attempts, _TRIES):
@@ -45,7 +49,9 @@ def _arguments(goal: Goal, present: dict[Expr, int]) -> Iterator[tuple[Expr, Exp
     for symbol, index in present.items():
         slope = by_powers(goal.polynomial, index).get(1)
         if slope is not None:
-            shared.setdefault(str(slope / slope.leading_coefficient()), {})[symbol] = rational(slope.leading_coefficient())
+            shared.setdefault(str(slope / slope.leading_coefficient()), {})[symbol] = rational(
+                slope.leading_coefficient()
+            )
     for group in shared.values():
         unit = Add(*(symbol * share for symbol, share in group.items())).as_content_primitive()[0]
         if all(abs(share / unit) <= 12 for share in group.values()):

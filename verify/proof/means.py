@@ -67,7 +67,9 @@ def _circuits(centre: Monomial, support: Sequence[Monomial]) -> Iterator[tuple[t
         if miss > 1e-9:
             continue
         chosen = sorted(
-            (support[k], k, Fraction(w).limit_denominator(200)) for k, w in zip(columns, solution, strict=True) if w > 1e-9
+            (support[k], k, Fraction(w).limit_denominator(200))
+            for k, w in zip(columns, solution, strict=True)
+            if w > 1e-9
         )
         queue += [without | {k} for _, k, _ in chosen if without | {k} not in queue]
         monomials, scale = tuple(m for m, _, _ in chosen), lcm(*(w.denominator for _, _, w in chosen))

@@ -48,7 +48,9 @@ class _Bound:
 
 def by_power_laws(goal: Goal) -> Fact | None:
     system = goal.context.system
-    columns = [k for k, s in enumerate(system.symbols) if s in system.atoms.powers and not system.atoms.powers[s].is_root]
+    columns = [
+        k for k, s in enumerate(system.symbols) if s in system.atoms.powers and not system.atoms.powers[s].is_root
+    ]
     if not any(goal.polynomial.degrees()[k] for k in columns):
         return None
     signatures, places = np.unique(goal.terms.exponents[:, columns].astype(int), axis=0, return_inverse=True)
@@ -62,7 +64,9 @@ def by_power_laws(goal: Goal) -> Fact | None:
     if spare.any() and (found := in_two(goal, spare)):
         return found
     symbols = [system.symbols[k] for k in columns]
-    ratios = {(a, b): _ratio(system, symbols, signatures[a] - signatures[b]) for a, b in permutations(range(len(groups)), 2)}
+    ratios = {
+        (a, b): _ratio(system, symbols, signatures[a] - signatures[b]) for a, b in permutations(range(len(groups)), 2)
+    }
     moves = sorted(_moves(goal, groups, ratios), key=lambda move: move[0])
     return next((fact for _, rows, bound in moves[:_TRIES] if (fact := _move(goal, rows, bound))), None)
 
@@ -77,11 +81,16 @@ def _ratio(system: System, symbols: Sequence[Expr], powers: np.ndarray) -> _Rati
     value, first = Mul(*(s ** int(k) for s, k in zip(symbols, powers, strict=True))), next(iter(exponents.values()))
     if S.Exp1 in exponents:
         return _Ratio(value, S.Exp1, first) if len(exponents) == 1 else None
-    shares = [exponent / first if (exponent / first).is_Rational else cancel(exponent / first) for exponent in exponents.values()]
+    shares = [
+        exponent / first if (exponent / first).is_Rational else cancel(exponent / first)
+        for exponent in exponents.values()
+    ]
     if not all(share.is_Rational for share in shares):
         return None
     unit = Rational(gcd(*(share.p for share in shares)), lcm(*(share.q for share in shares)))
-    return _Ratio(value, Mul(*(base ** (share / unit) for base, share in zip(exponents, shares, strict=True))), first * unit)
+    return _Ratio(
+        value, Mul(*(base ** (share / unit) for base, share in zip(exponents, shares, strict=True))), first * unit
+    )
 
 
 def _moves(
@@ -142,7 +151,9 @@ def _bounds(ratio: _Ratio, exponents: Array) -> Iterator[_Bound]:
             condition = side * (e - whole)
             yield _Bound(ratio, y**whole, side > 0, "monotony", (condition, y - 1), strict=True)
             yield _Bound(ratio, y**whole, side < 0, "monotony", (condition, 1 - y), strict=True)
-            yield _Bound(ratio, tangent(1 - whole if side > 0 else -whole), True, "Bernoulli's inequality", (condition,))
+            yield _Bound(
+                ratio, tangent(1 - whole if side > 0 else -whole), True, "Bernoulli's inequality", (condition,)
+            )
     if high == low + 1 and abs(low) <= 8:
         yield _Bound(ratio, tangent(-low), False, "Bernoulli's inequality", (e - low, high - e))
 

@@ -32,7 +32,11 @@ def _divide(polynomial: Polynomial, equation: Polynomial, index: int, signs: lis
         common = own.gcd(lead)
         common = common if evident_sign(common, signs) == ">" and evident_sign(lead / common, signs) == ">" else own**0
         scale, step = lead / common, side * own / common * variable ** (top - degree)
-        polynomial, multiplier, quotient = scale * polynomial - step * equation, scale * multiplier, scale * quotient + step
+        polynomial, multiplier, quotient = (
+            scale * polynomial - step * equation,
+            scale * multiplier,
+            scale * quotient + step,
+        )
     return _Division(multiplier, quotient, polynomial)
 
 
@@ -104,7 +108,9 @@ def _rewritten(goal: Goal, equation: Fact, index: int) -> Context:
 
     power = equation.polynomial.context().gen(index) ** equation.polynomial.degrees()[index]
     own = [goal.evident(power)] if monomial_sign(power.monoms()[0], signs) else []
-    facts = [fact for fact in map(each, (*context.facts, *own)) if evident_sign(fact.polynomial, signs) not in (">", ">=")]
+    facts = [
+        fact for fact in map(each, (*context.facts, *own)) if evident_sign(fact.polynomial, signs) not in (">", ">=")
+    ]
     equations = [each(other) for other in context.equations if other is not equation]
     return context.changed(facts=tuple(facts), equations=tuple(e for e in equations if not e.polynomial.is_zero()))
 

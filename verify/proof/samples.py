@@ -30,7 +30,9 @@ def samples(system: System, hypotheses: Sequence[Statement]) -> Array:
     free = Space((), also=[symbol for symbol in symbols_in(*values) if symbol not in rows and symbol.name[-1] != "'"])
     rows |= zip(free.symbols, scattered(free, _COUNT, random, 7.0), strict=True)
     found = Margins(list(rows)).values(values, np.array(list(rows.values())).reshape(len(rows), _COUNT))
-    usable = np.isfinite(found) & ((np.abs(found) > 1e-280) | np.array([[s != ">"] for s in system.signs[: len(found)]]).reshape(-1, 1))
+    usable = np.isfinite(found) & (
+        (np.abs(found) > 1e-280) | np.array([[s != ">"] for s in system.signs[: len(found)]]).reshape(-1, 1)
+    )
     return found[:, usable.all(axis=0)] if len(found) else np.ones((1, 1))
 
 

@@ -56,7 +56,9 @@ def describe(fact: Fact, system: System) -> Proof:
             gap = step.polynomial / step.polynomial.term_content()
             formula = to_text(system.expression(gap, factored=True))
             is_square = any(power > 1 for _, power in gap.factor()[1])
-            found.append(Proof.of("squares", ("square", formula)) if is_square else Proof.of("AM-GM", ("means", shown(gap))))
+            found.append(
+                Proof.of("squares", ("square", formula)) if is_square else Proof.of("AM-GM", ("means", shown(gap)))
+            )
         elif isinstance(step, Cases):
             found.append(Proof.of(None, ("cases", f"the sign of {shown(step.divider)}")))
         elif isinstance(step, Solver):

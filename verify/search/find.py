@@ -24,7 +24,9 @@ _BRANCHES = 12
 class Search:
     """Ways to look for a point, from the cheapest. With `simple`, what is found is shrunk."""
 
-    def __init__(self, conditions: Iterable[Statement], target: Iterable[Statement] = (), *, simple: bool = True) -> None:
+    def __init__(
+        self, conditions: Iterable[Statement], target: Iterable[Statement] = (), *, simple: bool = True
+    ) -> None:
         self._conditions, self._target, self._simple = flat(conditions), flat(target), simple
         self.space = Space(self._conditions, self._target)
 

@@ -55,7 +55,9 @@ def _simplest(space: Space, values: Values, index: int) -> Values:
         powers = sorted({size * k // 8 for k in range(1, 9)} | {size + 1}, key=abs)
         options += [Fraction(10) ** power * (1 if value > 0 else -1) for power in powers]
         options += [x for d in (1, 2, 3, 5, 8, 12) for x in (value.limit_denominator(10**d), rounded(value, d))]
-    options = [x for x in options[: options.index(value) if value in options else None] if x or not _positive(space, index)]
+    options = [
+        x for x in options[: options.index(value) if value in options else None] if x or not _positive(space, index)
+    ]
     trials = [[*values[:index], option, *values[index + 1 :]] for option in dict.fromkeys(options)]
     hopeful = [trial for trial, fits in zip(trials, _plausible(space, trials), strict=True) if fits]
     return next((trial for trial in hopeful if space.meets(space.point(trial))), values)
@@ -87,7 +89,9 @@ def _rational(space: Space, values: Values) -> Values:
         if symbol in space.irrational:
             powers = np.round(random.standard_normal(count) * np.linspace(0.5, 4, count))
             bounded = max(space.pools[index]) <= 1
-            points[index] = np.sign(points[index]) * (random.choice([0.5, 0.5, 0.75], count) if bounded else 2.0**powers)
+            points[index] = np.sign(points[index]) * (
+                random.choice([0.5, 0.5, 0.75], count) if bounded else 2.0**powers
+            )
     with np.errstate(all="ignore"):
         mantissas = np.frexp(space.floats(points, space.values))[0] * 2**12 * 3**3 * 5
     whole = (np.abs(mantissas - np.round(mantissas)) < 1e-6).all(axis=0)

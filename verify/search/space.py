@@ -16,7 +16,12 @@ from verify.numeric.floats import NOISE, Array, Margins
 
 _SIZES = [Fraction(n) for n in (2, 3, 4, 5, 8, 10, 20, 50, 100, 1000, 10**4, 10**6)]
 _OTHERS = [Fraction(text) for text in ("3/2", "2/3", "3/4", "4/3", "9/10", "11/10", "99/100", "101/100")]
-NICE = (Fraction(1), *(x for n in _SIZES[:6] for x in (n, 1 / n)), *_OTHERS, *(x for n in _SIZES[6:] for x in (n, 1 / n)))
+NICE = (
+    Fraction(1),
+    *(x for n in _SIZES[:6] for x in (n, 1 / n)),
+    *_OTHERS,
+    *(x for n in _SIZES[6:] for x in (n, 1 / n)),
+)
 
 
 class Space:
