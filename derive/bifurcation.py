@@ -102,10 +102,16 @@ def bifurcation(model: Model, parameter: str | None = None) -> Bifurcation:
     general = model.general
     if parameter is not None:
         return _along(model, varied(model, parameter))
-    transmitting = set(symbols_in(*infection(general).new_infections.values()))
+    rates = infection(general).new_infections.values()
     at_rest = set(symbols_in(*disease_free(general).state.values()))
     order = {
-        p: (p not in transmitting, not p.name.startswith("beta"), p in at_rest, sum(f.has(p) for f in general.drift))
+        p: (
+            -sum(Substitution({p: S.Zero})(rate) == 0 for rate in rates),
+            not any(rate.has(p) for rate in rates),
+            not p.name.startswith("beta"),
+            p in at_rest,
+            sum(rate.has(p) for rate in general.drift),
+        )
         for p in general.parameters
         if general.drift.has(p) and model.fixed.get(p) != 0
     }
@@ -133,7 +139,6 @@ def _along(given: Model, parameter: Symbol) -> Bifurcation:
     drift = smooth_near(list(model.drift), states, lambda gap: sign_where(model, healthy.conditions, put(gap)))
     if drift is None:
         raise DerivationError("the disease-free state may lie on a corner of the drift, where it has no derivative")
-    require_short(drift, states, "the bifurcation")
     jacobian = entrywise(put, ImmutableMatrix([[rate.diff(x) for x in states] for rate in drift]))
     if is_undefined(*jacobian):
         raise DerivationError("the drift has no derivative at the disease-free state")
@@ -141,6 +146,7 @@ def _along(given: Model, parameter: Symbol) -> Bifurcation:
     infected = [states.index(x) for x in infection(model).infected]
     if sum(not any(jacobian[:, k]) for k in range(len(states))) > len(totals(model)):
         raise DerivationError(_FAMILY)
+    require_short(drift, states, "the bifurcation")
     deflated = _deflated(model, jacobian, infected)
     bounds = [Relation(parameter, ">")] if parameter.is_nonnegative else []
     bounds += [fact for fact in stated(model) if fact.left.has(parameter) and not fact.left.has(*states)]
@@ -214,7 +220,7 @@ def _crossings(model: Model, singular: Expr, parameter: Symbol) -> Iterator[_Cro
 
 
 def _deflated(model: Model, jacobian: ImmutableMatrix, infected: Sequence[int]) -> ImmutableMatrix:
-    """J − E W, where W holds the conserved totals and W E = 1. Their zero eigenvalues move to −1, and no other moves."""
+    """J − E W, where W holds the conserved totals and W E = 1. Only their zero eigenvalues move, to −1."""
     if not totals(model):
         return jacobian
     order = sorted(range(jacobian.rows), key=lambda k: k in infected)

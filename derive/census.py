@@ -20,6 +20,7 @@ from derive.model.model import Frozen, Model
 from derive.model.trees import Substitution, is_undefined, symbols_in
 from derive.rest.balls import ball_sign, enclose, floats, refined
 from derive.rest.faces import drained, faces
+from derive.rest.newton import Box
 from derive.rest.numbers import Number, Root
 from derive.rest.pieces import smooth_near
 from derive.rest.points import Point, solve
@@ -30,7 +31,7 @@ from derive.routh import Kind, blocks, decide
 
 @dataclass(frozen=True, eq=False)
 class RestPoint:
-    """An isolated equilibrium. `exact` is None if it is the root of an equation that is not algebraic.
+    """An isolated equilibrium. `exact` is None if it was only enclosed, as a root that is not algebraic.
 
     It is `endemic` if every class that is fed at all is present, and `boundary` if some infected class is present and
     another class is not. It is `marginal` if no eigenvalue has a positive real part and some have none, so that the
@@ -109,7 +110,8 @@ def census(model: Model, start: Mapping[str, Expr] | None = None) -> Census:
         healthy = bool(infected) and face.issuperset(infected)
         kind: Literal["disease_free", "boundary", "endemic"]
         kind = "disease_free" if healthy else "endemic" if face == unfed else "boundary"
-        here = [_judged(model, point, kind, face) for point in solutions.points if not _within(families, point.state)]
+        isolated = [point for point in solutions.points if isinstance(point, Box) or not _within(families, point.state)]
+        here = [_judged(model, point, kind, face) for point in isolated]
         points += sorted(here, key=lambda point: [point.state[x] for x in (*infected, *model.states)])
     return Census(tuple(points), tuple(families), totals, tuple(dict.fromkeys(gaps)))
 
@@ -126,7 +128,7 @@ def _within(families: list[Family], state: Mapping[Symbol, Expr]) -> bool:
 
 
 def _judged(
-    model: Model, point: Point, kind: Literal["disease_free", "boundary", "endemic"], face: frozenset[Symbol]
+    model: Model, point: Point | Box, kind: Literal["disease_free", "boundary", "endemic"], face: frozenset[Symbol]
 ) -> RestPoint:
     exact, numbers = point.exact(), Frozen(floats(point.balls))
     stability: Kind | None = None
@@ -143,14 +145,14 @@ def _judged(
     return RestPoint(kind, numbers, exact and Frozen(exact), face, stability or "undecided", tuple(eigenvalues))
 
 
-def _block_kind(block: ImmutableMatrix, point: Point) -> Kind | None:
+def _block_kind(block: ImmutableMatrix, point: Point | Box) -> Kind | None:
     def in_balls() -> Kind | None:
         balls = _balls(block, point)
         return decide(balls.charpoly().coeffs()[::-1], ball_sign) if _is_finite(balls) else None
 
     with ctx.workprec(256):
         kind = in_balls()
-    if kind is None and isinstance(point.root, Root):
+    if kind is None and isinstance(point, Point) and isinstance(point.root, Root):
         put = Substitution(point.state)
         try:
             rows = [[point.root.number(put(entry)) for entry in row] for row in block.tolist()]
@@ -173,7 +175,7 @@ def _characteristic(rows: list[list[Number]], root: Root) -> list[Number]:
     return found
 
 
-def _balls(block: ImmutableMatrix, point: Point) -> arb_mat:
+def _balls(block: ImmutableMatrix, point: Point | Box) -> arb_mat:
     known = point.balls()
     return arb_mat([[enclose(entry, known) for entry in row] for row in block.tolist()])
 
@@ -182,7 +184,7 @@ def _is_finite(balls: arb_mat) -> bool:
     return all(ball.is_finite() for ball in balls.entries())
 
 
-def _eigenvalues(block: ImmutableMatrix, point: Point) -> list[complex]:
+def _eigenvalues(block: ImmutableMatrix, point: Point | Box) -> list[complex]:
     def accurate() -> list[complex] | None:
         balls = _balls(block, point)
         if not _is_finite(balls) or any(ball.rad() > 2.0**-100 * (1 + abs(ball)) for ball in balls.entries()):

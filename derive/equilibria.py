@@ -107,8 +107,10 @@ def _only(model: Model, logarithmic: bool) -> Equilibrium:
     problem = _interior(model, logarithmic)
     try:
         found, exceptions = _solutions(problem)
+    except SeveralEquilibria:
+        raise
     except NoClosedForm as error:
-        raise type(error)(f"the {name} equilibrium has no closed form: {error}") from None
+        raise NoClosedForm(f"the {name} equilibrium has no closed form: {error}") from None
     if not found:
         unless = f", unless {' or '.join(map(to_text, exceptions))}" if exceptions else ""
         where = " at these values" if model.fixed else ""
@@ -147,11 +149,9 @@ def _solutions(problem: Problem, *, anywhere: bool = False) -> tuple[tuple[Equil
 def _exact(problem: Problem) -> tuple[Equilibrium, ...]:
     found = solve(problem)
     if found.families:
-        raise SeveralEquilibria("the equilibria are not isolated, but form a family")
+        raise SeveralEquilibria("the equilibria are not isolated: they form a family")
     states = [state for point in found.points if (state := point.exact()) is not None]
-    if len(states) < len(found.points):
-        raise NoClosedForm("it is the root of an equation that is not algebraic")
-    if found.gaps:
+    if len(states) < len(found.points) or found.gaps:
         raise NoClosedForm(found.gaps[0])
     return tuple(Equilibrium(Frozen(state)) for state in states)
 
@@ -159,7 +159,9 @@ def _exact(problem: Problem) -> tuple[Equilibrium, ...]:
 def _bounded(model: Model, found: Equilibrium, exceptions: tuple[Relation, ...]) -> Equilibrium | None:
     """With the further conditions that keep it within the bounds on the states, and off the exceptions."""
     conditions, put = found.conditions, Substitution(found.state)
-    for bound in (bound.map(put) for bound in on_states(model)):
+    held = [total - level for total, level in levels(model).items()] if on_states(model) else []
+    bounds = [b for b in on_states(model) if not any(factor(b.left / excess).is_Rational for excess in held)]
+    for bound in (bound.map(put) for bound in bounds):
         if sign_where(model, conditions, bound.left) in ((1, -1) if bound.op == "==" else (-1,)):
             return None
         if sign_where(model, conditions, bound.left, strict=False) not in ((0,) if bound.op == "==" else (0, 1)):
@@ -195,5 +197,7 @@ def _never_at_rest(model: Model) -> str | None:
         return "the infected classes always run out"
     for state, rate in zip(model.states, map(Substitution(dict.fromkeys(unfed, S.Zero)), model.drift), strict=True):
         if not is_undefined(rate) and (sign := sign_where(model, (), rate)):
-            return f"{state} {'grows' if sign > 0 else 'falls'} for as long as every class is present"
+            idle = f". Nothing depends on {state}: leave its equation out to find where the others rest"
+            reason = f"{state} {'grows' if sign > 0 else 'falls'} for as long as every class is present"
+            return reason if model.drift.has(state) else reason + idle
     return None

@@ -11,7 +11,7 @@ from derive.algebra import Field, ZeroDenominator, factor
 from derive.conservation import restricted
 from derive.equilibria import endemic
 from derive.equilibrium import Equilibrium
-from derive.errors import DerivationError
+from derive.errors import DerivationError, NoClosedForm
 from derive.model.functions import entrywise, require_smooth
 from derive.model.model import Model, per_model
 from derive.model.statements import Relation
@@ -23,6 +23,7 @@ from derive.rest.system import infected_in
 from derive.routh import block_conditions, blocks
 
 _NO_DERIVATIVE = "the drift has no derivative at this equilibrium, so no Jacobian decides its stability"
+_COUPLED = 8
 _SHORT = 400  # terms; a longer entry of a Jacobian is left as it is
 
 
@@ -56,8 +57,9 @@ def stability_conditions(model: Model, equilibrium: Equilibrium) -> list[Expr]:
 def stability(model: Model, equilibrium: Equilibrium) -> Stability:
     """The conditions for stability, and those that are left once the model's assumptions and existence are used."""
     matrix, conditions = jacobian_at(model, equilibrium), tuple(stability_conditions(model, equilibrium))
-    if symbols_in(*matrix) and _is_interior(model, equilibrium) and endemic_stability(model).stable:
-        return Stability(matrix, conditions, (), True)
+    with suppress(NoClosedForm):
+        if symbols_in(*matrix) and _is_interior(model, equilibrium) and endemic_stability(model).stable:
+            return Stability(matrix, conditions, (), True)
     return _judged(model, matrix, conditions, equilibrium.conditions)
 
 
@@ -74,6 +76,10 @@ def endemic_stability(model: Model) -> Stability:
     jacobian = entrywise(unfed, ito.jacobian(model))
     if is_undefined(*jacobian):
         raise DerivationError(_NO_DERIVATIVE)
+    if max(block.rows for block in blocks(jacobian)) > _COUPLED:
+        raise NoClosedForm(
+            f"with more than {_COUPLED} coupled states the conditions are too long to write; give values"
+        )
     balanced = jacobian - ImmutableMatrix.diag(*(rates.get(x, S.Zero) / x for x in model.states))
     found = []
     for variant in (_without_rates(model, jacobian, rates), balanced):

@@ -37,6 +37,9 @@ def _enclosed(expression: Expr, known: dict[Expr, Ball]) -> Ball:
             raise NoClosedForm(f"{expression} cannot be evaluated rigorously")
         return _FUNCTIONS[expression.func](enclose(expression.args[0], known))
     args = [enclose(arg, known) for arg in expression.args]
+    if expression.is_Pow and not expression.exp.is_Integer and args[1] > 0 and args[0].contains(0):
+        top = args[0].upper()  # a power is defined only where its base is not negative
+        return arb(0).union(top ** args[1]) if top > 0 else arb(0)
     if expression.is_Pow:
         return args[0] ** (int(expression.exp) if expression.exp.is_Integer else args[1])
     if expression.is_Add or expression.is_Mul:

@@ -8,6 +8,7 @@ from derive.algebra import Field, Polynomial, rational
 from derive.rest.polynomials import Quotient, variables
 
 _SEARCHED = 400  # terms; a longer factor is left expanded
+_EFFORT = 300_000  # after this much work, fewer splits are tried
 _Split = tuple[Polynomial, Polynomial]
 
 
@@ -20,6 +21,7 @@ class Compact:
         self._field = field
         self._flipped = {str(-part) for part in (*positive, *stated)}
         self._stated = {str(sign * part) for part in stated for sign in (1, -1)}
+        self._effort = 0
         self._plans: dict[str, tuple[int, _Split | None]] = {}
 
     def __call__(self, polynomial: Polynomial) -> Expr:
@@ -64,11 +66,14 @@ class Compact:
 
     def _splits(self, polynomial: Polynomial) -> list[_Split]:
         """The likeliest ways to split it, the best last: by a variable, and into gains and losses."""
-        rests = {str(rest): rest for k in sorted(variables(polynomial)) for rest in [polynomial.subs({k: 0})]}
+        present = sorted(variables(polynomial), key=lambda k: -len(polynomial.derivative(k)))
+        thorough = self._effort < _EFFORT
+        rests = {str(rest): rest for k in present[: None if thorough else 2] for rest in [polynomial.subs({k: 0})]}
+        self._effort += len(rests) * len(polynomial) * len(present)
         splits = [(polynomial - rest, rest) for rest in rests.values()]
         splits.sort(key=lambda split: sum(len(f) * f.total_degree() for part in split for f, _ in part.factor()[1]))
         losses = polynomial.context().from_dict({powers: c for powers, c in polynomial.terms() if c < 0})
-        splits = [split for split in splits if not split[1].is_zero()][: 4 if len(polynomial) <= 24 else 1]
+        splits = [split for split in splits if not split[1].is_zero()][: 4 if thorough and len(polynomial) <= 24 else 1]
         splits = [*splits[::-1], (polynomial - losses, losses)]
         return [split for split in splits if not any(part.is_zero() for part in split)]
 

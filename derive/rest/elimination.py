@@ -6,6 +6,7 @@ each, and a pivot that may vanish gives a case of its own in which it does.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import permutations
 from math import prod
 
 from derive.algebra import Polynomial
@@ -99,13 +100,27 @@ class Eliminator:
                 return
         pivots = self._pivots(case, last)
         if not pivots:
-            yield case
+            combined = self._combined(case)
+            yield from self._finished(self._tidied(combined), last) if combined else (case,)
             return
         rank, k, unknown = pivots[0]
         yield from self._finished(self._solved(case, k, unknown), last)
         if rank[1]:
             equations = (*case.equations[:k], *coefficients(case.equations[k], unknown), *case.equations[k + 1 :])
             yield from self._finished(self._tidied(replace(case, equations=equations)), last)
+
+    def _combined(self, case: Case) -> Case | None:
+        """With a function that is not algebraic cancelled between two equations, if that leaves fewer of them."""
+        functions = self._system.inner.keys()
+        for (_, one), (k, other) in permutations(enumerate(case.equations), 2):
+            for g in sorted(variables(one) & variables(other) & functions):
+                (rest, *between, slope), (low, *inner, high) = coefficients(one, g), coefficients(other, g)
+                alike = len(between) == len(inner) and all(part.is_zero() for part in (*between, *inner))
+                if alike and self._cannot_vanish(case, slope):
+                    new = low * slope - high * rest
+                    if variables(new) & functions < variables(other) & functions:
+                        return replace(case, equations=(*case.equations[:k], new, *case.equations[k + 1 :]))
+        return None
 
     def _pivots(self, case: Case, last: int | None) -> list[tuple[tuple[int, ...], int, int]]:
         """Each equation with each unknown in which it is linear, the best first."""

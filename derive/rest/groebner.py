@@ -16,8 +16,8 @@ from derive.rest.elimination import TooLarge
 from derive.rest.numbers import Univariate
 
 Monomial = tuple[int, ...]
-_WORK = 3e9  # terms times bits, summed over the steps of reduction
-_SOLUTIONS = 160
+_WORK = 4e8  # terms times bits, summed over the steps of reduction
+_SOLUTIONS, _BEZOUT = 160, 5000
 
 
 def parametrised(
@@ -28,6 +28,8 @@ def parametrised(
     Solutions at which something in `nonzero` vanishes may be among them.
     """
     size = len(unknowns)
+    if bezout(equations[:size]) > _BEZOUT:
+        raise TooLarge(f"{len(equations)} nonlinear equations are left")
     ring = fmpq_mpoly_ctx.get(("y", size + 1), "degrevlex")
 
     def moved(polynomial: Polynomial) -> Polynomial:
@@ -52,6 +54,14 @@ def parametrised(
             return _shape(matrices[:size])
         basis = _basis([*basis, *repeated])
     return None
+
+
+def bezout(equations: Sequence[Polynomial]) -> int:
+    """A bound on the isolated solutions: the product of the degrees, once sums of equations have lowered them."""
+    terms = [equation.to_dict() for equation in equations]
+    monomials = sorted({powers for row in terms for powers in row}, key=sum, reverse=True)
+    reduced, rank = fmpq_mat([[row.get(powers, 0) for powers in monomials] for row in terms]).rref()
+    return prod(next(int(sum(m)) for m, c in zip(monomials, row, strict=True) if c) for row in reduced.tolist()[:rank])
 
 
 def _shape(matrices: list[fmpq_mat]) -> tuple[Univariate, list[Univariate]]:

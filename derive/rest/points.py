@@ -1,7 +1,9 @@
 """The solutions of a problem in which every parameter has a value."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from sympy import Expr, Symbol, expand
 
@@ -11,15 +13,18 @@ from derive.model.printing import to_text
 from derive.model.trees import Substitution, is_undefined
 from derive.rest.balls import Ball, enclose
 from derive.rest.bisection import REACH, Bracket, positive_roots
-from derive.rest.elimination import Case
+from derive.rest.elimination import Case, Eliminator
 from derive.rest.formulas import signs_of
-from derive.rest.groebner import parametrised
+from derive.rest.groebner import bezout, parametrised
 from derive.rest.numbers import RATIONALS, THETA, Root, in_theta, real_roots, sign_at, univariate
 from derive.rest.pieces import pieces
 from derive.rest.polynomials import variables
 from derive.rest.region import on_states
 from derive.rest.search import Reduced, reduce
-from derive.rest.system import Problem
+from derive.rest.system import Problem, system_of
+
+if TYPE_CHECKING:
+    from derive.rest.newton import Box
 
 _TOO_CLOSE = "a root lies too close to a boundary to tell on which side"
 
@@ -57,7 +62,7 @@ class Point:
 class Found:
     """Isolated solutions; families of them, in terms of their free states; and why there may be others."""
 
-    points: list[Point] = field(default_factory=list)
+    points: "list[Point | Box]" = field(default_factory=list)
     families: list[Mapping[Symbol, Expr]] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
 
@@ -86,16 +91,27 @@ def solve(problem: Problem) -> Found:
 def _solve_smooth(problem: Problem) -> Found:
     found = Found()
     try:
-        reduced = reduce(problem)
-    except NoClosedForm as error:
-        return Found(gaps=[str(error)])
-    for case in reduced.cases if reduced else ():
-        try:
-            if reduced and signs_of(reduced, case):
+        if reduced := reduce(problem):
+            reduced = _fewest_solutions(reduced)
+            for case in (case for case in reduced.cases if signs_of(reduced, case)):
                 _solve_case(reduced, case, found)
-        except NoClosedForm as error:
-            found.gaps.append(str(error))
+    except NoClosedForm as error:
+        from derive.rest.newton import searched  # NumPy is loaded only for those who need it
+
+        reason = f"{error}, so equilibria were sought numerically: each one found is proved, but there may be more"
+        return Found([*searched(problem)], found.families, [reason])
     return found
+
+
+def _fewest_solutions(reduced: Reduced) -> Reduced:
+    """Substitution raises degrees. If several equations are left, those before it may have fewer complex solutions."""
+    hard = [bezout(case.equations) for case in reduced.cases if len(case.equations) > 1]
+    if hard and (system := system_of(reduced.system.problem)) and not system.inner:
+        with suppress(NoClosedForm):
+            early = Eliminator(system).linear()
+            if early and len(early.equations) == len(early.free) and bezout(early.equations) < max(hard):
+                return Reduced(system, (early,))
+    return reduced
 
 
 def _solve_case(reduced: Reduced, case: Case, found: Found) -> None:

@@ -18,7 +18,8 @@ from derive.model.trees import symbols_in
 from derive.rest.polynomials import Quotient, cleared, coefficients, degree, variables
 
 _TERMS = 60_000  # a polynomial that grows past this is left undecided
-_GUESSED = 3e6  # the same for a rough count, before anything is multiplied out
+_CHANGES = 9  # so is one in more changed variables than this, as each may double its terms
+_GUESSED = 3e5  # the same for a rough count, before anything is multiplied out
 
 
 @dataclass(frozen=True)
@@ -158,6 +159,8 @@ class Region:
         return self._known[key]
 
     def _mapped(self, polynomial: Polynomial) -> Polynomial | None:
+        if len(variables(polynomial) & {variable for variable, _ in self.steps}) > _CHANGES:
+            return None
         for variable, value in self.steps:
             if len(polynomial) > _TERMS:
                 return None
