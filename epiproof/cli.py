@@ -7,12 +7,14 @@ import typer
 
 from epiproof.commands.derive import derive
 from epiproof.commands.generate import generate
+from epiproof.commands.simulate import simulate
 from epiproof.commands.verify import verify
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(derive)
 app.command()(verify)
 app.command()(generate)
+app.command()(simulate)
 
 
 @app.callback()

@@ -11,12 +11,11 @@ from operator import add
 from typing import Any
 
 import numpy as np
-from sympy import Add
 
-from derive import ito
 from derive.codegen.runtime.paths.tape import Program, in_domain, record
 from derive.conservation import totals
 from derive.longrun.process import Process, frequencies
+from derive.longrun.rates import Rates
 from derive.model.trees import symbols_in
 from derive.schemes import margins, scheme
 from derive.simulation import formulas
@@ -36,17 +35,15 @@ class Stepper:
         self.states = [x.name for x in model.states]
         self.positive = [bool(x.is_nonnegative) for x in model.states]
         self.linear = [model.states.index(y) for y in process.linear]
-        self.conserved = len(totals(model))
         waves = frequencies(process)
+        self.rates = Rates(model, waves, process.linear)
         self._smooth = bool(waves) or not model.motions
         inputs = symbols_in(*process.expressions, *margins(model))
         self.names = [s.name for s in inputs if s.name not in ("t", *self.states)]
-        name = "milstein" if self.conserved else "log"  # the log scheme lets a conserved total wander
+        name = "milstein" if totals(model) else "log"  # the log scheme lets a conserved total wander
         self._scheme = formulas(model, scheme(model, name).states if model.motions else list(model.drift))
         self._observable, self._margins = formulas(model, [process.observable]), formulas(model, margins(model))
         self._noise = formulas(model, [entry for i in self.linear for entry in model.noise[i, :]])
-        shaking = [Add(*(g.diff(x) ** 2 for g in row)) for row in model.noise.tolist() for x in model.states]
-        self._slopes = formulas(model, [*ito.jacobian(model), *shaking, *waves])
         sizes = {"states": 3 * len(self.states) + 2, "parameters": len(self.names) + 3}
         self.program: Program = record(self._step, **sizes, normals=2 * len(model.motions))
 
@@ -59,25 +56,6 @@ class Stepper:
     def inside(self, values: Mapping[str, Any], x: list[Any]) -> Any:
         gaps = self._margins({**values, **dict(zip(self.states, x, strict=True))})
         return reduce(lambda inside, gap: inside & (gap >= 0.0), gaps, in_domain(x, self.positive))
-
-    def rates(self, values: Mapping[str, Any], x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For states of the shape (n, sets, paths): each set's fastest rate, and its slowest rate of relaxation.
-
-        Both come from eigenvalues, and so do not depend on the units of the states.
-        """
-        n, entries = len(x), self._slopes({**values, **dict(zip(self.states, x, strict=True))})
-        table = np.stack([np.broadcast_to(entry, x.shape[1:]) for entry in entries], axis=-1)
-        table = np.nan_to_num(table.astype(float), posinf=0.0, neginf=0.0)
-        jacobian, shaking = (table[..., k * n * n : (k + 1) * n * n].reshape(*x.shape[1:], n, n) for k in (0, 1))
-        waves = np.abs(table[:, 0, 2 * n * n :])
-        each = sum(np.abs(np.linalg.eigvals(np.abs(m))).max(axis=-1, initial=0.0) for m in (jacobian, shaking))
-        fast = np.maximum(np.quantile(each, 0.9, axis=1), waves.max(axis=1, initial=0.0))
-        hosts = [k for k in range(n) if k not in self.linear]
-        decay = np.sort(np.abs(np.linalg.eigvals(jacobian.mean(axis=1)[:, hosts][:, :, hosts]).real), axis=1)
-        slow = np.concatenate([decay[:, self.conserved :], waves / (2 * math.pi)], axis=1)
-        return np.where(fast > 0, fast, 1.0), np.where(slow > 1e-11 * fast[:, None], slow, np.inf).min(
-            1, initial=np.inf
-        )
 
     def _step(self, x: list[Any], p: list[Any], k: Any, z: list[Any]) -> tuple[list[Any], Any, list[Any]]:
         n, m, (h, t0, steps) = len(self.states), len(z) // 2, p[-3:]

@@ -22,10 +22,10 @@ def interval(estimate: Estimate) -> str:
 def origin(estimate: Estimate) -> str:
     """The method, and all that is needed to judge and repeat a simulation."""
     if (sample := estimate.sample) is None:
-        return f"by {estimate.method}"
+        return f"By {estimate.method}"
     run = f"{sample.paths} paths over a time of {sample.duration:.3g}, seed {sample.seed}"
     if estimate.method != "simulation":
-        return f"by {estimate.method}; {run}"
+        return f"By {estimate.method}; {run}"
     coarse, fine = (_rounded(value, (estimate.high - estimate.low) / 2) for value in (sample.coarse, sample.fine))
     return f"{CONFIDENCE:.1%} interval from {run}; {coarse} at the step {sample.dt:.2g}, {fine} at half of it"
 

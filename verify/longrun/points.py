@@ -1,19 +1,21 @@
 """Varied parameters that meet a claim's hypotheses exactly, and are moderate enough to simulate."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from fractions import Fraction
 
 import numpy as np
 from sympy import Expr
 
+from derive.opaque import Integral
+from verify.logic import sides
 from verify.numeric.exact import Point
 from verify.numeric.floats import Array
 from verify.search.climb import climb, scores
-from verify.search.find import Search
 from verify.search.shrink import rounded
 from verify.search.space import Space
 
-_UNGUIDED = 24  # points to try exactly where floats cannot evaluate the hypotheses
+_UNGUIDED = 24  # points to try where a hypothesis holds an integral, which only the exact check evaluates
 
 
 def points_within(space: Space, count: int, examples: list[Mapping[str, Expr]], seed: int) -> list[Point]:
@@ -21,26 +23,20 @@ def points_within(space: Space, count: int, examples: list[Mapping[str, Expr]], 
 
     A threshold that is a little too generous fails only near that edge.
     """
-    random = np.random.default_rng(seed)
+    random, guide = np.random.default_rng(seed), copy(space)
+    guide.statements = guide.conditions = [s for s in space.statements if not any(e.has(Integral) for e in sides(s))]
     starts = _scattered(space, 2 * count, examples, random)
-    for reached, best in climb(space, starts, 40, random, tries=3):
+    for reached, best in climb(guide, starts, 40, random, tries=3):  # noqa: B007
         if (best == 0).mean() >= 0.6:
             break
-    moved = np.abs(np.log(np.abs(reached / starts) + 1e-3)).max(axis=0)
+    moved = np.abs(np.log(np.abs(reached / starts) + 1e-3)).max(axis=0, initial=0.0)
     inner = reached[:, [k for k in np.argsort(moved // 2, kind="stable") if best[k] == 0][:count]]
-    edge = _towards_edge(space, inner, random)[:, : count // 2]
-    candidates = np.hstack([inner[:, : count - edge.shape[1]], edge]) if inner.size else starts[:, :_UNGUIDED]
-    found = dict.fromkeys(values for column in candidates.T for values in _exact(space, column))
-    points: list[Point] = [space.completed(space.point(values)) for values in found]
-    return points or [point for point in [witness(space)] if point is not None]
-
-
-def witness(space: Space) -> Point | None:
-    """One point, by the exact search. A symbol of which no hypothesis speaks is 1."""
-    search = Search(space.original, simple=False)
-    found = search.sample()
-    found = search.optimise(1) if found is None else found
-    return None if found is None else {**space.point([Fraction(1)] * len(space.symbols)), **found}
+    edge = _towards_edge(guide, inner, random)[:, : count // 2]
+    candidates = np.hstack([inner[:, : count - edge.shape[1]], edge]).T
+    if len(guide.statements) < len(space.statements):
+        candidates = candidates[:_UNGUIDED]
+    found = dict.fromkeys(values for column in candidates for values in _exact(space, guide, column))
+    return [space.completed(space.point(values)) for values in found]
 
 
 def simpler(space: Space, point: Point) -> Point | None:
@@ -59,7 +55,7 @@ def _scattered(space: Space, count: int, examples: list[Mapping[str, Expr]], ran
             if value := float(examples[k // 3 % len(examples)].get(symbol.name, 0)):
                 row[k] = value * np.exp(random.normal(0, 0.7 * (k // 3 >= len(examples))))
         rows.append(row)
-    return np.array(rows)
+    return np.array(rows).reshape(len(rows), count)
 
 
 def _towards_edge(space: Space, points: Array, random: np.random.Generator) -> Array:
@@ -80,10 +76,11 @@ def _towards_edge(space: Space, points: Array, random: np.random.Generator) -> A
     return (points * np.exp(np.maximum(near - 0.02, 0) * line))[:, leaves]
 
 
-def _exact(space: Space, column: Array) -> Iterator[tuple[Fraction, ...]]:
+def _exact(space: Space, guide: Space, column: Array) -> Iterator[tuple[Fraction, ...]]:
     """The point in as few digits as keep it within the hypotheses, if any do."""
     for digits in (2, 3, 6):
         values = tuple(rounded(Fraction(x), digits) for x in column)
-        if space.meets(space.point(values)):
-            yield values
+        if scores(guide, guide.margins, np.array(values, float).reshape(-1, 1))[0] == 0:
+            if space.meets(space.point(values)):
+                yield values
             return

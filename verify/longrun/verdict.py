@@ -1,19 +1,23 @@
 """From findings to a verdict. Seeds are fixed and effort is counted in operations, so a verdict repeats."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
-from derive.errors import DerivationError
+from sympy import S
+
 from derive.longrun.sampling import Effort
-from derive.model.printing import to_text
-from verify.logic import unknowns
-from verify.longrun.points import points_within, simpler, witness
+from derive.model.statements import Relation
+from verify.explain import whole_point
+from verify.judge import decide, undecided
+from verify.logic import connected
+from verify.longrun.points import points_within, simpler
 from verify.longrun.trial import Finding, Trial, quantities_in
 from verify.longrun.wording import details, method, place, summary
-from verify.numeric.exact import holds
 from verify.problem import Problem
 from verify.result import Outcome
 from verify.search.space import Space
+from verify.witness import witness
 
 SEED, FRESH_SEED = 1, 2
 _SETS, _SECOND_LOOKS = 96, 4
@@ -23,19 +27,19 @@ _SCREENING, _CONFIRMING = Effort(paths=16, least=3e9, most=5e10), Effort(most=3e
 def judge(problem: Problem) -> Outcome:
     """At the claim's own values if they leave nothing free, and otherwise by a search among parameters."""
     trial = Trial(problem)
-    for hypothesis in problem.hypotheses:
-        if not quantities_in(hypothesis) and not unknowns(hypothesis) and holds(hypothesis, {}) is False:
-            return Outcome("vacuous", "evaluation", f"at these values the hypothesis {to_text(hypothesis)} fails")
-    space = Space(trial.conditions, also=trial.symbols)
-    try:
-        return _by_search(trial, space) if trial.symbols else _at_values(trial, space)
-    except DerivationError as error:
-        return Outcome("undecided", "simulation", str(error))
+    if witness(trial.conditions, 0) is None and (outcome := decide(_hypotheses_alone(problem))).verdict != "proved":
+        return outcome
+    return _by_search(trial) if trial.symbols else _at_values(trial)
 
 
-def _at_values(trial: Trial, space: Space) -> Outcome:
-    if witness(space) is None:
-        return Outcome("undecided", "search", "the hypotheses, or what the claim needs, could not be confirmed here")
+def _hypotheses_alone(problem: Problem) -> Problem:
+    """The claim that 1 > 0 under the exact hypotheses. It is proved just if some point meets them."""
+    hypotheses, firm = (tuple(s for s in part if not quantities_in(s)) for part in (problem.hypotheses, problem.firm))
+    needs, debts = (tuple(n for n in part if not quantities_in(n.statement)) for part in (problem.needs, problem.debts))
+    return replace(problem, goal=Relation(S.One, ">"), hypotheses=hypotheses, firm=firm, needs=needs, debts=debts)
+
+
+def _at_values(trial: Trial) -> Outcome:
     finding = trial.examine({}, SEED, Effort())
     if finding.verdict == "contradicted":
         return _contradicted(trial, finding, summary(trial, finding))
@@ -43,10 +47,13 @@ def _at_values(trial: Trial, space: Space) -> Outcome:
     return Outcome(verdict, method(finding), summary(trial, finding), details(trial, finding))
 
 
-def _by_search(trial: Trial, space: Space) -> Outcome:
+def _by_search(trial: Trial) -> Outcome:
+    space = Space(connected(trial.conditions, trial.symbols), also=trial.symbols)
     points = points_within(space, _SETS, list(trial.model.values.values()), SEED)
+    if not points and (point := witness(trial.conditions, 2)) is not None:
+        points = [{**dict.fromkeys(trial.symbols, S.One), **point}]
     if not points:
-        return Outcome("undecided", "search", "no parameters were found that meet the hypotheses")
+        return undecided("No parameters were found that meet the hypotheses.")
     second: dict[int, Finding] = {}
     for screened in trial.screen(points, SEED, _SCREENING):
         for k in _second_looks(screened, second, settled=True):
@@ -75,21 +82,14 @@ def _found(trial: Trial, space: Space, finding: Finding, count: int) -> Outcome:
         short = trial.examine(point, FRESH_SEED, Effort(most=5e9))
         finding = short if short.verdict == "contradicted" else finding
     again = ", and confirmed with a fresh seed" if any(e.sample for e in finding.estimates.values()) else ""
-    origin = f"found among {count} sets of parameters that meet the hypotheses (seed {SEED}){again}"
-    return _contradicted(trial, finding, f"at {place(trial, finding)}: {summary(trial, finding)}", origin)
+    origin = f"Found among {count} sets of parameters that meet the hypotheses (seed {SEED}){again}."
+    return _contradicted(trial, finding, f"At {place(trial, finding)}: {summary(trial, finding)}", origin)
 
 
 def _contradicted(trial: Trial, finding: Finding, reason: str, *more: str) -> Outcome:
-    own = {*trial.symbols, *trial.model.parameters}
-    values = {s.name: v for s, v in {**trial.problem.model.fixed, **finding.point}.items() if s in own}
-    return Outcome(
-        "contradicted",
-        method(finding),
-        reason,
-        (*details(trial, finding), *more),
-        counterexample={name: Fraction(v.p, v.q) for name, v in values.items() if v.is_Rational},
-        determined={name: value for name, value in values.items() if not value.is_Rational},
-    )
+    values, determined = whole_point(trial.problem, {**(witness(trial.conditions, 0) or {}), **finding.point})
+    values |= {name: Fraction(value.p, value.q) for name, value in trial.start.items() if value.is_Rational}
+    return Outcome("contradicted", method(finding), reason, (*details(trial, finding), *more), values, determined)
 
 
 def _none_found(trial: Trial, findings: list[Finding]) -> Outcome:
@@ -97,10 +97,11 @@ def _none_found(trial: Trial, findings: list[Finding]) -> Outcome:
     held = [finding for finding in findings if finding.verdict == "supported"]
     open_ = [finding for finding in findings if finding.verdict == "undecided"]
     suspects = [finding for finding in findings if finding.is_suspect]
-    count = f"it held at {len(held)} of {len(held) + len(open_) + sum(f.verdict == 'contradicted' for f in suspects)}"
-    reason = f"{count} sets of parameters that meet the hypotheses (seed {SEED}), and was contradicted at none"
+    count = sum(finding.verdict != "inapplicable" for finding in findings)
+    reason = f"It held at {len(held)} of {count} sets of parameters that meet the hypotheses (seed {SEED})."
+    reason += f" {len(open_)} stayed open." * bool(open_) + " No contradiction was confirmed."
     supported = not suspects and len(held) >= max(len(open_), min(10, len(findings))) and len(findings) > 1
     shown = (held if supported else suspects or open_ or findings)[0]
-    lead = "for example" if supported else "it may fail" if suspects else "not settled"
+    lead = "For example" if supported else "It may fail" if suspects else "It is not settled"
     example = f"{lead} at {place(trial, shown)}: {summary(trial, shown)}"
     return Outcome("supported" if supported else "undecided", method(shown), reason, (example, *details(trial, shown)))

@@ -34,19 +34,19 @@ def summary(trial: Trial, finding: Finding) -> str:
                 bounds = enclosure(other, finding.point)
                 values += f", against {float(bounds[0]):.6g}" if bounds else ""
     if finding.doubt:
-        return f"{values}, but {finding.doubt}"
+        return f"{values}, but {finding.doubt}."
     if not finding.applies:
-        return f"{values}, so a long-run hypothesis {'may fail' if finding.applies is None else 'fails'}"
+        return f"{values}, so a long-run hypothesis {'may fail' if finding.applies is None else 'fails'}."
     if finding.holds is None:
         equal = any(relation.op == "==" for relation in goal.relations())
         advice = ". An interval cannot show equality: write ~=, or bound the difference" if equal else ""
-        return f"{values}, which does not settle it{advice}"
-    return values
+        return f"{values}, which does not settle it{advice}."
+    return f"{values}."
 
 
 def details(trial: Trial, finding: Finding) -> tuple[str, ...]:
     several = len(finding.estimates) > 1
-    return tuple(f"{_name(trial, call)}: " * several + origin(e) for call, e in finding.estimates.items())
+    return tuple(f"{_name(trial, call)}: " * several + f"{origin(e)}." for call, e in finding.estimates.items())
 
 
 def _name(trial: Trial, call: Expr) -> str:

@@ -1,0 +1,69 @@
+"""`epiproof simulate`: paths of a model, their summary, and long-run quantities."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+
+def simulate(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A model file or a bundled name.")],
+    at: Annotated[str | None, Option(metavar="SET", help="The parameters and initial states.")] = None,
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="A value, on top of the set. Repeatable.")
+    ] = None,
+    sweeps: Annotated[
+        list[str] | None,
+        Option("--sweep", metavar="NAME=LOW:HIGH:COUNT", help="Vary a value; or NAME=A,B,C. Several make a grid."),
+    ] = None,
+    t_end: Annotated[float, Option(metavar="TIME", help="When the paths end.")] = 100.0,
+    dt: Annotated[float | None, Option(metavar="TIME", help="The step. By default it suits the fastest rate.")] = None,
+    paths: Annotated[int | None, Option(metavar="N", help="For each set of values: 1000, or 1 without noise.")] = None,
+    seed: Annotated[int, Option(metavar="N", help="Path k depends only on this and k.")] = 0,
+    scheme: Annotated[
+        str, Option(metavar="NAME", help="milstein, euler, or log to keep states positive.")
+    ] = "milstein",
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="OUT.csv|OUT.npz", help="Write the paths here.")
+    ] = None,
+    keep: Annotated[int, Option(metavar="N", help="Equally spaced times to write; 1 is the end alone.")] = 101,
+    burn_in: Annotated[float, Option(metavar="TIME", help="Leave this out of averages and histograms.")] = 0.0,
+    histograms: Annotated[
+        list[str] | None, Option("--histogram", metavar="STATE=LOW:HIGH:BINS", help="For NPZ and JSON. Repeatable.")
+    ] = None,
+    growth_rate: Annotated[bool, Option("--growth-rate", help="Also give the infected classes' growth rate.")] = False,
+    averages: Annotated[
+        list[str] | None, Option("--time-average", metavar="EXPR", help="Also give this long-run average. Repeatable.")
+    ] = None,
+    compare: Annotated[bool, Option(help="Compare the covariance of log X with the linearisation's.")] = True,
+    threads: Annotated[int | None, Option(metavar="N", help="By default, every core.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    json: Annotated[bool, Option("--json", help="Write the summary as one JSON document.")] = False,
+) -> None:
+    """Simulate paths, summarise them, and write them as CSV or NPZ.
+
+    Example: epiproof simulate seiqr_vaccination --at figure3b --growth-rate -o paths.csv
+    """
+    from derive import load
+    from epiproof.output import emit_json
+    from epiproof.simulated import extras, files, request, running, summary, terminal
+
+    asked = request.read(load(file), at, settings or (), sweeps or ())
+    if output is not None:
+        files.check(output, Path(file))
+    quantities = extras.quantities(asked, growth_rate, averages or ())
+    options = {"seed": seed, "scheme": scheme, "burn_in": burn_in, "threads": threads}
+    options["histograms"] = request.histograms(histograms or ())
+    with running.executor(scheduler) as executor:
+        run, notes = running.run(asked, t_end, dt, paths, keep if output else 1, executor=executor, **options)
+    if output is not None:
+        files.write(output, asked, run)
+    document = summary.document(asked, run, notes, output)
+    if compare:
+        document |= extras.comparison(asked, run)
+    document |= extras.long_run(quantities, seed)
+    if json:
+        emit_json(document)
+    else:
+        terminal.show(document)

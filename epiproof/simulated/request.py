@@ -1,0 +1,105 @@
+"""The values at which to simulate."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+from sympy import Expr, Rational
+
+from derive.errors import InputError, nearest
+from derive.model.model import Model
+from derive.model.spelling import spelled_text
+from derive.model.text import Text
+from derive.simulation import dynamic_parameters
+from epiproof.derived.options import numbers
+
+_MOST_SETS = 10**6
+
+
+@dataclass(frozen=True)
+class Request:
+    """`values` holds parameters and initial states. Each of `sweeps` is one axis of a grid, and overrides its value."""
+
+    model: Model
+    at: str | None
+    values: Mapping[str, Expr]
+    sweeps: Mapping[str, np.ndarray]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.sweeps.values()))
+
+    @property
+    def grid(self) -> list[dict[str, float]]:
+        """The swept values of each set, in the order of the run's arrays. Without a sweep there is one, empty."""
+        axes = (axis.tolist() for axis in self.sweeps.values())
+        return [dict(zip(self.sweeps, row, strict=True)) for row in product(*axes)]
+
+    @property
+    def floats(self) -> dict[str, Any]:
+        """Every value, in a shape that broadcasts with (*shape, paths)."""
+        axes = (axis[..., None] for axis in np.ix_(*self.sweeps.values()))
+        return {name: float(value) for name, value in self.values.items()} | dict(zip(self.sweeps, axes, strict=True))
+
+    def exact(self, swept: Mapping[str, float]) -> tuple[Model, dict[str, Expr]]:
+        """The model at one set of the grid, and the initial states there."""
+        values = {**self.values, **{name: Rational(f"{value:.15g}") for name, value in swept.items()}}
+        start = {x.name: values.pop(x.name) for x in self.model.states}
+        return self.model.fix(values), start
+
+
+def read(model: Model, at: str | None, settings: Iterable[str], sweeps: Iterable[str]) -> Request:
+    """Without `at`, a model's only value set is taken."""
+    at = next(iter(model.values)) if at is None and len(model.values) == 1 else at
+    if at is not None:
+        model.value_set(at)
+    given, axes = numbers(settings), dict(map(_sweep, sweeps))
+    known = [name for name in model.names if name != "t"]
+    for name in (*given, *axes):
+        if name not in known:
+            raise InputError(f"`{name}` is not a parameter or a state of {model.name}. {nearest(name, known)}".rstrip())
+    values = {**(model.values[at] if at is not None else {}), **given}
+    needed = (*dynamic_parameters(model), *model.states)
+    if missing := [s.name for s in needed if s.name not in values and s.name not in axes]:
+        choose = f"Choose a set with --at ({', '.join(model.values)})" if model.values else "Add a value set"
+        fix = f"Add it to [values.{at}]" if at is not None else choose
+        raise InputError(f"there is no value for {', '.join(missing)}. {fix}, or write --set {missing[0]}=1.")
+    request = Request(model, at, values, axes)
+    if math.prod(request.shape) > _MOST_SETS:
+        raise InputError(f"--sweep: a grid of {math.prod(request.shape)} sets is more than {_MOST_SETS}.")
+    return request
+
+
+def histograms(options: Iterable[str]) -> dict[str, tuple[float, ...]]:
+    return dict(_range(option, "--histogram", "STATE=LOW:HIGH:BINS") for option in options)
+
+
+def _sweep(option: str) -> tuple[str, np.ndarray]:
+    form = "NAME=LOW:HIGH:COUNT or NAME=A,B,C"
+    if ":" not in option:
+        name, listed = _listed(option, ",", "--sweep", form)
+        return name, np.array(listed)
+    name, (low, high, count) = _range(option, "--sweep", form)
+    return name, np.array([float(f"{value:.15g}") for value in np.linspace(low, high, int(count))])
+
+
+def _range(option: str, flag: str, form: str) -> tuple[str, tuple[float, ...]]:
+    name, listed = _listed(option, ":", flag, form)
+    if len(listed) != 3 or listed[2] % 1 or not 1 <= listed[2] <= _MOST_SETS:
+        problem = f"this is not two ends and a whole number from 1 to {_MOST_SETS}."
+        raise Text.of(option, flag).error(problem, f"Write {flag} {form}.")
+    return name, listed
+
+
+def _listed(option: str, separator: str, flag: str, form: str) -> tuple[str, tuple[float, ...]]:
+    text, (name, _, rest) = Text.of(option, flag), option.partition("=")
+    try:
+        listed = tuple(map(float, rest.split(separator)))
+    except ValueError:
+        listed = (math.nan,)
+    if not name.strip() or not all(map(math.isfinite, listed)):
+        raise text.error("this is not a name and its numbers.", f"Write {flag} {form}.")
+    return spelled_text(text.part(0, len(name)).strip()).value, listed
