@@ -12,7 +12,7 @@ all: generate verify
 $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("epiproof needs Python 3.11 or newer. Name one: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable '.[dev,sbml,dask]'
+	$(BIN)/pip install --quiet --editable '.[dev,sbml,sbml-peer,dask]'
 	touch $@
 
 generate: $(READY)

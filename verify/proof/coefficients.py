@@ -4,7 +4,8 @@ For lower ≥ 0 and upper ≥ 0 that are linear in v, a positive multiple of p i
 That is the map of an interval to the positive half line, in a form that also covers its closed ends.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from derive.algebra import Polynomial
 from verify.proof.certificate import Cases, Fact, Given
 from verify.proof.goal import Goal
-from verify.proof.polynomials import by_powers, evident_sign, monomial_sign, variables
+from verify.proof.polynomials import by_powers, evident_sign, monomial_sign
 
 _TRIES = 2
 _BOUNDS = 4
@@ -20,7 +21,7 @@ _BOUNDS = 4
 
 def _levels(goal: Goal) -> Iterator[tuple[int, list[np.ndarray]]]:
     """For each variable whose powers are not negative, the terms with each of its powers."""
-    for index in sorted(variables(goal.polynomial)):
+    for index in sorted(goal.variables):
         column = goal.terms.exponents[:, index]
         if goal.context.signs[index] or not (column % 2).any():
             rows = [column == power for power in np.unique(column)]
@@ -33,21 +34,44 @@ def _split(goal: Goal, index: int) -> Fact | None:
     return goal.total([((goal.evident(variable**k),), q) for k, q in by_powers(goal.polynomial, index).items()])
 
 
-def free_variable(goal: Goal) -> int | None:
-    """A variable with only two powers, of which no hypothesis speaks. A weak goal is equivalent to its two parts."""
-    return next((index for index, rows in _levels(goal) if len(rows) == 2 and index not in goal.context.bound), None)
+def lossless(goal: Goal) -> Callable[[], Fact | None] | None:
+    """A step to goals that are together equivalent to this one, if it is weak.
 
-
-def by_free_variable(goal: Goal) -> Fact | None:
-    index = free_variable(goal)
-    return None if index is None else _split(goal, index)
+    That is so for a variable that has only two powers in the goal, and either no hypothesis or just its own bounds.
+    """
+    context, degrees = goal.context, goal.polynomial.degrees()
+    about = {k: [fact for fact in goal.facts if k in context.named[fact]] for k in goal.variables - context.tied}
+    for index, rows in _levels(goal):
+        if len(rows) == 2 and about.get(index) == []:
+            return partial(_split, goal, index)
+    for index, facts in sorted(about.items(), key=lambda item: sum(len(fact.polynomial) for fact in item[1])):
+        powers = {0, degrees[index]}
+        if 0 < len(facts) <= 2 and set(goal.terms.exponents[:, index]) == powers and context.signs[index]:
+            rows_of = [by_powers(fact.polynomial, index) for fact in facts]
+            slopes = [evident_sign(own[max(own)], context.signs) for own in rows_of if set(own) == powers]
+            rests = [evident_sign(own.get(0, facts[0].polynomial), context.signs) for own in rows_of]
+            bounded_below = all(rest in ("<", "<=") for slope, rest in zip(slopes, rests, strict=False) if slope == ">")
+            if len(slopes) == len(set(slopes) & {"<", ">"}) == len(facts) and bounded_below:
+                upper = facts[slopes.index("<") if "<" in slopes else 0]
+                return lambda: next((found for step in expansions(goal, upper, index) if (found := step())), None)
+    return None
 
 
 def by_splitting(goal: Goal) -> Fact | None:
     """The coefficient of each power of one variable on its own."""
     options = [(index, rows) for index, rows in _levels(goal) if all(map(goal.holds_for, rows))]
-    options.sort(key=lambda option: (len(option[1]) > 2, option[0] in goal.context.bound))
-    return next((fact for index, _ in options[:_TRIES] if (fact := _split(goal, index))), None)
+    bound = goal.context.tied.union(*(goal.context.named[fact] for fact in goal.facts))
+    options.sort(key=lambda option: (option[0] in bound, len(option[1]) > 2))
+    hopeful = (index for index, rows in options if all(map(goal.holds_for, rows)))
+    tries = _TRIES
+    for index in hopeful:
+        before = goal.context.samples.points.shape[1]
+        if found := _split(goal, index):
+            return found
+        tries -= goal.context.samples.points.shape[1] == before  # a guess that a new sample has exposed is free
+        if not tries:
+            break
+    return None
 
 
 def by_peeling(goal: Goal) -> Fact | None:
@@ -74,15 +98,15 @@ def in_two(goal: Goal, rows: np.ndarray) -> Fact | None:
 
 def by_bounds(goal: Goal) -> Fact | None:
     """Expand in the slack of a hypothesis. A hypothesis on one variable alone is tried first."""
-    own, degrees, facts = variables(goal.polynomial), goal.polynomial.degrees(), goal.context.facts
+    own, degrees, facts = goal.variables, goal.polynomial.degrees(), goal.facts
     options = []
     for fact in facts:
-        named = variables(fact.polynomial)
-        for index in sorted(named & own) if fact not in goal.used else ():
+        named = goal.context.named[fact]
+        for index in sorted(named & own):
             rows = by_powers(fact.polynomial, index)
             top = max(rows)
             if set(rows) <= {0, top} and top <= degrees[index]:
-                shared = sum(other.polynomial.degrees()[index] > 0 for other in facts if other not in goal.used)
+                shared = sum(index in goal.context.named[other] for other in facts)
                 cost = (len(named - own), degrees[index] // top, len(rows[top]) > 1, shared, len(fact.polynomial))
                 options.append((cost, fact, index))
     options.sort(key=lambda option: option[0])
@@ -98,11 +122,11 @@ def expansions(goal: Goal, fact: Fact, index: int) -> Iterator["Expansion"]:
         rising = slope == rows[power]
         monomial = [power * (k == index) for k in range(len(goal.context.signs))]
         others: list[Fact | None] = []
-        for other in goal.context.facts:
+        for other in (other for other in goal.facts if index in goal.context.named[other]):
             own = by_powers(other.polynomial, index)
             opposite = ("<", ">")[not rising]
             if set(own) == {0, power} and evident_sign(own[power], goal.context.signs) == opposite:
-                others += [other] if other not in goal.used and (len(other.polynomial) == 2 or not rising) else []
+                others += [other] if len(other.polynomial) == 2 or not rising else []
         others = others[:2]
         if not rising and monomial_sign(monomial, goal.context.signs):
             others.append(goal.evident(goal.polynomial.context().gen(index) ** power))
@@ -137,7 +161,7 @@ class Expansion:
             above, below = [-sign * rest, sign * own.get(0, zero)], [slope, self.other_slope]
         total, scale = [rows[self.degree]], [ring.constant(1)]
         for k in reversed(range(self.degree)):
-            goal.context.effort.spend(sum(map(len, total)) * (len(rest) + len(slope)) / 20_000)
+            goal.context.effort.spend(sum(map(len, total)) * (len(rest) + len(slope)) / 5000)
             scale = _times(scale, below)
             total = [a + rows.get(k, zero) * b for a, b in zip(_times(total, above), scale, strict=True)]
         self.coefficients = {k: q for k, q in enumerate(total) if not q.is_zero()}

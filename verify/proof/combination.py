@@ -6,6 +6,7 @@ A linear program in floating point proposes the weights. They are then made rati
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import add, sub
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -21,6 +22,7 @@ from verify.proof.polynomials import Monomial, monomial_sign, terms, variables
 Row = dict[Monomial, fmpq]
 _MAX_TERMS = 260
 _MAX_COLUMNS = 2500
+_MAX_WORK = 20_000
 
 
 @dataclass(frozen=True)
@@ -38,26 +40,34 @@ def by_combination(goal: Goal) -> Fact | None:
     target, signs = terms(goal.polynomial), goal.context.signs
     positive = {m: c for m, c in target.items() if c > 0 and monomial_sign(m, signs)}
     debts = {m: c for m, c in target.items() if m not in positive}
-    goal.context.effort.spend(1 + len(debts) / 4)
+    goal.context.effort.spend(1 + len(debts) * (1 + len(positive) / 40))
     own = variables(goal.polynomial)
     facts = [Square(root**2, ">=", root) for root in goal.context.system.squares if variables(root) <= own]
-    facts = [f for f in (*goal.context.facts, *facts) if len(f.polynomial) <= 80 and variables(f.polynomial) & own]
+    facts = [f for f in (*goal.facts, *facts) if len(f.polynomial) <= 80 and _is_close(variables(f.polynomial), own)]
     means = [_Column(gap.terms, gap) for m, c in debts.items() for gap in gaps(m, c, positive)]
     columns, wanted = list(means), debts
     if {column.source.centre for column in means} == set(debts) and (found := _solve(goal, target, columns)):  # type: ignore[union-attr]
         return found
     seen: set[tuple[Fact, Monomial]] = set()
     for _ in range(2):
+        work = len(wanted) * sum(len(fact.polynomial) ** 2 for fact in facts)
+        if work > _MAX_WORK:
+            break
+        goal.context.effort.spend(work / 500)
         new = list(_multiples(wanted, facts, signs, seen))
         if not new or len(columns) + len(new) > _MAX_COLUMNS:
             break
         wanted = {m: -c for column in new for m, c in column.terms.items() if c > 0 and m not in target}
         columns += new
-        if len(wanted) < 40:
+        if len(wanted) < 10:
             columns += [_Column(gap.terms, gap) for m, c in wanted.items() for gap in gaps(m, c, positive)]
         if found := _solve(goal, target, columns):
             return found
     return None
+
+
+def _is_close(named: set[int], own: set[int]) -> bool:
+    return bool(named & own) and len(named - own) <= 2
 
 
 def _multiples(debts: Row, facts: Sequence[Fact], signs: Sequence[str | None], seen: set) -> Iterator[_Column]:
@@ -68,7 +78,7 @@ def _multiples(debts: Row, facts: Sequence[Fact], signs: Sequence[str | None], s
             for monomial, coefficient in own.items():
                 if (coefficient > 0) != (amount > 0):
                     continue
-                shift = tuple(a - b for a, b in zip(debt, monomial, strict=True))
+                shift = tuple(map(sub, debt, monomial))
                 fits = all(k >= 0 or sign == ">" for k, sign in zip(shift, signs, strict=True))
                 if fits and (fact, shift) not in seen and monomial_sign(shift, signs):
                     seen.add((fact, shift))
@@ -76,7 +86,7 @@ def _multiples(debts: Row, facts: Sequence[Fact], signs: Sequence[str | None], s
 
 
 def _moved(monomial: Monomial, shift: Monomial) -> Monomial:
-    return tuple(a + b for a, b in zip(monomial, shift, strict=True))
+    return tuple(map(add, monomial, shift))
 
 
 def _solve(goal: Goal, target: Row, columns: list[_Column]) -> Fact | None:

@@ -14,11 +14,11 @@ from verify.proof.certificate import Fact
 from verify.proof.checker import check
 from verify.proof.goal import Context, Effort, Exhausted, Goal
 from verify.proof.ladder import context_of, prove
-from verify.proof.samples import samples
+from verify.proof.samples import Samples
 from verify.proof.system import System
 from verify.proof.wording import Proof, describe
 
-_SIGN_STEPS = 150
+_SIGN_STEPS = 200
 
 
 def direct(hypotheses: Iterable[Statement], goal: Relation, effort: Effort) -> Proof | None:
@@ -49,8 +49,8 @@ def system_of(relations: tuple[Relation, ...], hypotheses: tuple[Statement, ...]
 class _Task:
     def __init__(self, hypotheses: tuple[Relation, ...], goal: Relation) -> None:
         self.system = system = system_of((goal, *hypotheses), hypotheses)
-        self._given = [*map(system.given, hypotheses), *system.known]
-        self._samples = lru_cache(partial(samples, system, hypotheses))
+        self._given = [*map(system.given, hypotheses), *system.known, *system.coordinates]
+        self._samples = Samples(system, hypotheses)
 
     def context(self, effort: Effort) -> Context:
         return context_of(self.system, self._given, self._samples, effort)

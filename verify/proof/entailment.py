@@ -19,7 +19,7 @@ from verify.proof.variants import Task
 from verify.proof.wording import Proof
 
 # Steps for one relation, steps in all, and z3's work for a small leaf and for a whole statement.
-LEVELS = ((60, 300, 0, 0), (700, 3000, 0, 0), (4000, 10_000, 100_000, 0), (0, 0, 0, 1_500_000))
+LEVELS = ((150, 500, 0, 0), (1000, 3000, 0, 0), (4000, 10_000, 100_000, 0), (0, 0, 0, 1_500_000))
 _COVER_WORK = 300_000
 _FEW = 6
 

@@ -6,14 +6,15 @@ from derive.algebra import Polynomial, exact_quotient
 from verify.proof.certificate import Cases, Fact, Nonzero, Square, Sum
 from verify.proof.goal import Goal
 
-_MAX_TERMS = 30_000
+_MAX_TERMS = 2500
 
 
 def factored(polynomial: Polynomial) -> tuple[Polynomial, list[tuple[Polynomial, int]]]:
-    """A constant and the irreducible factors, the shortest first."""
+    """A constant and the irreducible factors, the shortest first. Of a very long polynomial, only its variables."""
     ring = polynomial.context()
     if len(polynomial) > _MAX_TERMS:
-        return ring.constant(1), [(polynomial, 1)]
+        content = polynomial.term_content()
+        return ring.constant(1), [*factored(content)[1], (polynomial / content, 1)]
     constant, factors = polynomial.factor()
     return ring.constant(constant), sorted(((f, int(k)) for f, k in factors), key=lambda pair: len(pair[0]))
 
@@ -38,11 +39,8 @@ def by_nonzero(goal: Goal) -> Fact | None:
     return None
 
 
-def by_factors(goal: Goal) -> Fact | None:
+def by_factors(goal: Goal, factors: list[tuple[Polynomial, int]]) -> Fact | None:
     """Take out each factor whose sign can be proved, and prove the product of the others."""
-    constant, factors = factored(goal.polynomial)
-    if sum(power for _, power in factors) < 2:
-        return None
     facts: list[Fact] = []
     changing = [f for f, power in factors if power % 2 and not goal.sides(f)]
     last = None if changing else next((f for f, power in reversed(factors) if power % 2), None)
@@ -55,7 +53,7 @@ def by_factors(goal: Goal) -> Fact | None:
         if power % 2 and factor is not last and all(factor is not other for other in changing):
             found = goal.signed(factor, goal.strict)
             facts += [found] if found else []
-    rest = goal.polynomial / prod((fact.polynomial for fact in facts), start=constant**0)
+    rest = goal.polynomial / prod((fact.polynomial for fact in facts), start=goal.polynomial**0)
     if not facts:
         return _by_cases(goal, changing[0]) if len(changing) > 1 else None
     found = goal.prove(rest, goal.strict)

@@ -12,10 +12,9 @@ from derive.model.printing import to_text
 from derive.model.statements import Relation
 from verify.numeric.floats import Array, Terms
 from verify.proof.certificate import Coefficients, Fact, Given, Law, Sum
-from verify.proof.polynomials import evident_sign, variables
+from verify.proof.polynomials import evident_sign, leading, variables
+from verify.proof.samples import SLACK, Samples
 from verify.proof.system import System
-
-SLACK = 1e-8  # a sample contradicts a guess only by more than this share of the terms' sizes
 
 
 class Exhausted(Exception):
@@ -24,7 +23,7 @@ class Exhausted(Exception):
 
 @dataclass
 class Effort:
-    """A budget counted in steps, not seconds, so that verdicts repeat. `solver` is z3's share for each small leaf."""
+    """A budget counted in steps of about a millisecond, so that verdicts repeat. `solver` is z3's share for a leaf."""
 
     steps: float
     solver: int = 0
@@ -37,15 +36,16 @@ class Effort:
 
 @dataclass(frozen=True, eq=False)
 class Context:
-    """The hypotheses in force. `samples` gives points that meet them, which only ever steer the search."""
+    """The hypotheses in force. The samples, on the positive side of `sides`, only ever steer the search."""
 
     system: System
     facts: tuple[Fact, ...]
     equations: tuple[Fact, ...]
     nonzero: tuple[Fact, ...]
-    samples: Callable[[], Array]
+    samples: Samples
     effort: Effort
     search: Callable[["Goal"], Fact | None]
+    sides: tuple[Terms, ...] = ()
     proved: dict[str, Fact] = field(default_factory=dict)
     failed: dict[tuple[str, bool], list[frozenset]] = field(default_factory=dict)
 
@@ -53,26 +53,29 @@ class Context:
     def signs(self) -> Sequence[str | None]:
         return self.system.signs
 
-    @cached_property
+    @property
     def points(self) -> Array:
-        return self.samples()
+        points = self.samples.points
+        for side in self.sides:
+            points = points[:, side.margin(points) > SLACK]
+        return points
 
     @cached_property
-    def bound(self) -> set[int]:
-        """The variables that a hypothesis or the meaning of another variable speaks of."""
-        system = self.system
-        tied = {s for x in system.atoms.meaning.values() for s in system.in_ring(x).free_symbols}
-        own = {index for index, symbol in enumerate(system.symbols) if symbol in tied or symbol in system.atoms.meaning}
-        return own.union(*(variables(fact.polynomial) for fact in (*self.facts, *self.equations)))
+    def named(self) -> dict[Fact, set[int]]:
+        """The variables of each hypothesis."""
+        return {fact: variables(fact.polynomial) for fact in (*self.facts, *self.equations)}
+
+    @cached_property
+    def tied(self) -> set[int]:
+        """The variables that an equation speaks of, or a power or a logarithm."""
+        given = (self.named[e] for e in self.equations if not any(s in self.system.coordinates for s in e.steps()))
+        return self.system.tied.union(*given)
 
     def changed(self, **changes: object) -> "Context":
         return replace(self, proved=dict(self.proved), failed={}, **changes)  # type: ignore[arg-type]
 
     def assuming(self, polynomial: Polynomial, op: str) -> "Context":
-        def samples() -> Array:
-            return self.points[:, Terms(polynomial).margin(self.points) > SLACK]
-
-        return self.changed(facts=(Given(polynomial, op), *self.facts), samples=samples)
+        return self.changed(facts=(Given(polynomial, op), *self.facts), sides=(*self.sides, Terms(polynomial)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +87,7 @@ class Goal:
     context: Context
     used: frozenset = frozenset()
     depth: int = 0
+    _values: dict[int, Array] = field(default_factory=dict, init=False)
 
     def prove(
         self, polynomial: Polynomial, strict: bool = False, using: Iterable[object] = (), within: Context | None = None
@@ -117,13 +121,13 @@ class Goal:
         return bool((self.margins(polynomial) > -SLACK).all())
 
     def margins(self, polynomial: Polynomial) -> Array:
-        self.context.effort.spend(0.1 + len(polynomial) / 400)
+        self.context.effort.spend(0.3 + len(polynomial) / 100)
         return Terms(polynomial).margin(self._points(polynomial))
 
     def _points(self, polynomial: Polynomial) -> Array:
         return self.context.points[:, : max(48, 100_000 // (len(polynomial) + 1))]
 
-    @cached_property
+    @property
     def points(self) -> Array:
         return self._points(self.polynomial)
 
@@ -131,10 +135,33 @@ class Goal:
     def terms(self) -> Terms:
         return Terms(self.polynomial)
 
-    @cached_property
+    @property
     def values(self) -> Array:
         """Each term at each sample, on a scale of the sample's own."""
-        return self.terms.values(self.points)
+        count = self.context.samples.points.shape[1]
+        if count not in self._values:
+            self._values[count] = self.terms.values(self.points)
+        return self._values[count]
+
+    @cached_property
+    def variables(self) -> set[int]:
+        return variables(self.polynomial)
+
+    @cached_property
+    def facts(self) -> list[Fact]:
+        """The hypotheses not yet used, without those that can be met by a large value of a variable of their own."""
+        context = self.context
+        left = [fact for fact in context.facts if fact not in self.used]
+        for fact in (*left, *left):
+            others = self.variables.union(context.tied, *(context.named[other] for other in left if other is not fact))
+            for index in context.named[fact] - others if fact in left else ():
+                if evident_sign(leading(fact.polynomial, index), context.signs) == ">":
+                    left.remove(fact)
+                    break
+        return left
+
+    def is_false(self) -> bool:
+        return not self.holds_for(np.arange(len(self.polynomial)))
 
     def holds_for(self, rows: np.ndarray) -> bool:
         """Whether the sum of these terms is negative at no sample."""

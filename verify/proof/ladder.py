@@ -1,11 +1,8 @@
 """The order in which the methods are tried on a polynomial, the cheap ones first."""
 
-from collections.abc import Callable, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from derive.algebra import Polynomial
-from verify.numeric.floats import Array
 from verify.proof import coefficients, factors, rewriting
 from verify.proof.certificate import Both, Fact
 from verify.proof.combination import by_combination
@@ -14,12 +11,12 @@ from verify.proof.logarithms import by_logarithm_laws
 from verify.proof.polynomials import evident_sign
 from verify.proof.powers import by_power_laws
 from verify.proof.quadratic import by_completing_the_square
+from verify.proof.samples import Samples
 from verify.proof.solver import by_solver
 from verify.proof.system import System
 
 _MAX_DEPTH = 60
 _LADDER = (
-    coefficients.by_splitting,
     by_power_laws,
     by_logarithm_laws,
     rewriting.by_normal_form,
@@ -33,14 +30,14 @@ _LADDER = (
 )
 
 
-def context_of(system: System, hypotheses: Sequence[Fact], samples: Callable[[], Array], effort: Effort) -> Context:
+def context_of(system: System, hypotheses: Sequence[Fact], samples: Samples, effort: Effort) -> Context:
     """The hypotheses, the shortest first, each without the factors whose signs follow from those before it."""
     context = Context(system, (), (), tuple(system.nonzero), samples, effort, search)
     for fact in sorted(hypotheses, key=lambda fact: len(fact.polynomial)):
         if fact.op == ">" and all(power % 2 == 0 for _, power in factors.factored(fact.polynomial)[1]):
             context = context.changed(nonzero=(*context.nonzero, fact))
             continue
-        fact = factors.stripped(Goal(fact.polynomial, False, context), fact)
+        fact = fact if fact in system.coordinates else factors.stripped(Goal(fact.polynomial, False, context), fact)
         if fact.op == "==":
             context = context.changed(equations=(*context.equations, fact)) if len(fact.polynomial) else context
         elif evident_sign(fact.polynomial, system.signs) not in (">", fact.op):
@@ -63,7 +60,7 @@ def search(goal: Goal) -> Fact | None:
     if any(used <= goal.used for used in failures):
         return None
     failures.append(goal.used)  # this also keeps the search from going round in a circle
-    context.effort.spend(1 + len(polynomial) / 200)
+    context.effort.spend(1 + len(polynomial) / 50)
     found = factors.by_hypothesis(goal) or _climb(goal)
     if found:
         context.proved[key] = found
@@ -71,20 +68,33 @@ def search(goal: Goal) -> Fact | None:
 
 
 def _climb(goal: Goal) -> Fact | None:
-    if not goal.holds_for(np.arange(len(goal.polynomial))):
+    """Steps that lose nothing are final. After a guess has failed, the samples may know more."""
+    if goal.is_false():
         return None
     if found := factors.by_nonzero(goal):
         return found
-    parts = factors.factored(goal.polynomial)[1]
+    context, parts = goal.context, factors.factored(goal.polynomial)[1]
     if sum(power for _, power in parts) > 1:
-        found = factors.by_factors(goal)
-        if found or any(evident_sign(factor, goal.context.signs) == ">" for factor, _ in parts):
+        found = factors.by_factors(goal, parts)
+        if found or any(evident_sign(factor, context.signs) == ">" for factor, _ in parts):
             return found
-    if coefficients.free_variable(goal) is not None:
-        found = coefficients.by_free_variable(goal)
+    if step := coefficients.lossless(goal):
+        found = step()
         if found or not goal.strict:
             return found
-    return next((found for method in _LADDER if (found := method(goal))), None)
+    for method in (coefficients.by_splitting, _attack, *_LADDER):
+        if found := method(goal):
+            return found
+        if goal.is_false():
+            break
+    return None
+
+
+def _attack(goal: Goal) -> None:
+    """Before the dearer methods, look harder for a sample at which the goal is false."""
+    if len(goal.polynomial) < 1500:
+        goal.context.effort.spend(8 + len(goal.polynomial) / 20)
+        goal.context.samples.attack(goal.polynomial, goal.context.sides)
 
 
 def prove(context: Context, polynomial: Polynomial, op: str) -> Fact | None:

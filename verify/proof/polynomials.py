@@ -22,6 +22,11 @@ def by_powers(polynomial: Polynomial, index: int) -> dict[int, Polynomial]:
     return found
 
 
+def leading(polynomial: Polynomial, index: int) -> Polynomial:
+    """The coefficient of the highest power of one variable."""
+    return polynomial // polynomial.context().gen(index) ** polynomial.degrees()[index]
+
+
 def stride(polynomials: Iterable[Polynomial], index: int) -> int:
     """The largest k such that the variable occurs only through its k-th power; 0 if it does not occur."""
     return gcd(*(power for p in polynomials if p.degrees()[index] > 0 for power in by_powers(p, index)))

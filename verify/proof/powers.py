@@ -18,7 +18,8 @@ from derive.model.trees import symbols_in
 from verify.numeric.floats import Array, Margins
 from verify.proof.certificate import Fact
 from verify.proof.coefficients import in_two, part
-from verify.proof.goal import SLACK, Goal
+from verify.proof.goal import Goal
+from verify.proof.samples import SLACK
 from verify.proof.system import System
 
 _TRIES = 3

@@ -82,11 +82,11 @@ def by_elimination(goal: Goal) -> Fact | None:
 
 def _options(goal: Goal, *, every: bool) -> Iterator[tuple[_Division, Fact, int]]:
     own, context, found = variables(goal.polynomial), goal.context, []
-    defining = {equation for _, equation in context.system.roots}
+    defining = {*(equation for _, equation in context.system.roots), *context.system.coordinates}
     for equation in context.equations:
         optional = not every and any(step in defining for step in equation.steps())
         for index in sorted(variables(equation.polynomial) & own):
-            context.effort.spend(len(goal.polynomial) / 2000)
+            context.effort.spend(0.1 + len(goal.polynomial) / 1000)
             division = _divide(goal.polynomial, equation.polynomial, index, list(context.signs))
             if division and (not optional or len(division.remainder) < len(goal.polynomial)):
                 found.append((division, equation, index))

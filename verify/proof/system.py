@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from itertools import product
 
-from sympy import CRootOf, Expr, Rational, Symbol
+from sympy import CRootOf, Expr, Rational, S, Symbol
 
 from derive.algebra import Field, Polynomial
 from derive.model.printing import to_text
@@ -16,12 +16,15 @@ from verify.proof.atoms import Atoms, Oracle
 from verify.proof.certificate import Fact, Given
 from verify.proof.polynomials import by_powers, evident_sign
 
+_COORDINATES = 8
+
 
 class System:
     """The translation of some relations. It holds wherever none of their denominators is zero.
 
     `known` is true of the variables whatever else is assumed: the equations of roots, the bounds that define a min or
     a max, enclosures of constants, and that denominators are not zero. `roots` pairs each root with its equation.
+    `coordinates` are equations that give each positive sum in a denominator a variable of its own.
     """
 
     def __init__(self, relations: Sequence[Relation], oracle: Oracle) -> None:
@@ -36,7 +39,9 @@ class System:
         inner = [x for power in atoms.powers.values() for x in (power.base, power.term)]
         inner += [*atoms.logs.values(), *(x for _, branches in atoms.extremes.values() for x in branches)]
         symbols = symbols_in(*atoms.expressions, *inner, *atoms.meaning)
-        self.field = Field([symbol for symbol in symbols if symbol not in self._replaced])
+        sums = {p.base for p in parts(atoms.expressions) if p.is_Pow and p.base.is_Add and p.exp.is_negative}
+        spare = [Symbol(f"~d{number}", positive=True) for number in range(min(len(sums), _COORDINATES))]
+        self.field = Field([*(symbol for symbol in symbols if symbol not in self._replaced), *spare])
         self.ring, self.symbols = self.field.ring, self.field.generators
         self.signs = [sign_of(symbol) for symbol in self.symbols] or [">"]
         self._put = Substitution(self._replaced)
@@ -53,6 +58,16 @@ class System:
         self.relations = {r: (self.cleared(e)[0], op) for r, (e, op) in self._gaps.items()}
         self.divisors = [factor for factor in self.field.factors if evident_sign(factor, self.signs) != ">"]
         self.nonzero = [Given(divisor**2, ">") for divisor in self.divisors]
+        self._meaning |= dict.fromkeys(spare, S.One)
+        rooted = [self.cleared(power.base)[0] for power in roots.values()]
+        positive = [f for f in self.field.factors if len(f) > 1 and evident_sign(f, self.signs) == ">" and f not in rooted]
+        self.coordinates = []
+        for symbol, factor in zip(spare, sorted(positive, key=len), strict=False):
+            self._meaning[symbol] = self.expression(factor)
+            self.coordinates.append(Given(self.field(symbol).numerator - factor, "=="))
+        curved = {symbol: power for symbol, power in atoms.powers.items() if not power.is_root}
+        inner = [*curved, *atoms.logs, *atoms.logs.values(), *(x for p in curved.values() for x in (p.base, p.term))]
+        self.tied = {self.symbols.index(symbol) for symbol in symbols_in(*map(self._put, inner))}
 
     def cleared(self, expression: Expr) -> tuple[Polynomial, Polynomial]:
         """A rewritten expression as a numerator over a denominator that is positive."""

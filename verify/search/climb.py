@@ -27,7 +27,7 @@ def scattered(space: Space, count: int, random: np.random.Generator, widest: flo
     for row, old, pool in zip(moved, centres, space.pools, strict=True):
         low, high = float(min(pool)), float(max(pool))
         outside = ((row > high) & (high < 1e5)) | ((row < low) & (low > 1e-5))
-        row[outside] = old[outside]
+        row[outside] = np.where(row > high, old**2 / np.maximum(row, 1e-300), old)[outside]  # mirrored at the centre, into the range
     return moved
 
 
@@ -36,13 +36,11 @@ def climb(
 ) -> Iterator[tuple[Array, Array]]:
     """The walkers and their scores after each round. A walker that has arrived stays."""
     margins = Margins(space.symbols, expanded=True) if expanded else space.margins
-    signed = np.array([not symbol.is_nonnegative for symbol in space.symbols]).reshape(-1, 1)
-    closed = np.array([not symbol.is_positive for symbol in space.symbols]).reshape(-1, 1)
     points, count = points.copy(), points.shape[1]
     best, every = scores(space, margins, points), np.arange(count)
     yield points, best
     for _ in range(rounds if space.symbols else 0):
-        moves = _moves(np.tile(points, tries), signed, closed, random)
+        moves = neighbours(space, np.tile(points, tries), random)
         found = scores(space, margins, moves).reshape(tries, count)
         choice = found.argmax(axis=0)
         better = (found[choice, every] >= best) & (best < 0)
@@ -51,25 +49,26 @@ def climb(
         yield points, best
 
 
-def _moves(points: Array, signed: Array, closed: Array, random: np.random.Generator) -> Array:
+def neighbours(space: Space, points: Array, random: np.random.Generator, finest: float = -2.2) -> Array:
     """Scale a few coordinates: about 0, about 1 or about another coordinate, where the sides of a claim often meet."""
-    size, count = shape = points.shape
-    columns = np.arange(count)
-    chosen = random.random(shape) < random.choice([0.0, 1 / size, 0.25, 0.6], count)
-    chosen[random.integers(size, size=count), columns] = True
-    step = 10.0 ** random.uniform(-2.2, 1.0, count)
-    together = random.random(count) < 0.25
-    logs = np.where(together, random.choice([-1.0, 1.0, 1.0], shape) * random.choice([-1, 1], count), 0.0)
-    factor = np.exp(step * np.where(together, logs, random.standard_normal(shape)))
-    kind = random.random(shape)
-    other = points[random.integers(size, size=shape), columns]
+    size, count = points.shape
+    chosen = random.random(points.shape) < np.array([0.0, 1 / size, 0.2, 0.5])[random.integers(4, size=count)]
+    chosen[random.integers(size, size=count), np.arange(count)] = True
+    rows, columns = np.nonzero(chosen)
+    signed = np.array([not symbol.is_nonnegative for symbol in space.symbols])[rows]
+    closed = np.array([not symbol.is_positive for symbol in space.symbols])[rows]
+    step = 10.0 ** random.uniform(finest, 1.0, count) * (2 * random.integers(2, size=count) - 1)
+    together, logs = (random.random(count) < 0.25)[columns], random.standard_normal(len(rows))
+    factor = np.exp(step[columns] * np.where(together, np.sign(logs + 0.5), logs))
+    old, other = points[rows, columns], points[random.integers(size, size=len(rows)), columns]
+    kind = random.random(len(rows))
     centre = np.where(kind < 0.08, 1.0, np.where(kind < 0.2, other, 0.0))
-    moved = centre + (points - centre) * factor
-    moved = np.where(kind > 0.97, np.where(kind > 0.98, other, 1.0) * factor, moved)
-    moved = np.where(signed & (kind > 0.2) & (kind < 0.3), -moved, moved)
-    moved = np.where(closed & (kind > 0.3) & (kind < 0.33), 0.0, moved)
-    allowed = (signed | (moved > 0) | (closed & (moved == 0))) & (np.abs(moved) < _LIMIT)
-    return np.where(chosen & allowed & ((moved == 0) | (np.abs(moved) > 1 / _LIMIT)), moved, points)
+    new = np.where(kind > 0.97, np.where(kind > 0.98, other, 1.0) * factor, centre + (old - centre) * factor)
+    new = np.where(signed & (kind > 0.2) & (kind < 0.3), -new, np.where(closed & (kind > 0.3) & (kind < 0.33), 0.0, new))
+    allowed = np.where(new == 0, closed, (signed | (new > 0)) & (np.abs(new) < _LIMIT) & (np.abs(new) > 1 / _LIMIT))
+    moved = points.copy()
+    moved[rows, columns] = np.where(allowed, new, old)
+    return moved
 
 
 def inside(space: Space, count: int, *, seed: int = 0, widest: float = 5.0) -> Array:
@@ -78,7 +77,8 @@ def inside(space: Space, count: int, *, seed: int = 0, widest: float = 5.0) -> A
     points = scattered(space, 4 * count, random, widest)
     best = scores(space, space.margins, points)
     points = points[:, np.argsort(best < 0, kind="stable")[:count]]
-    for round_, (points, best) in enumerate(climb(space, points, 60, random, tries=3)):  # noqa: B020
-        if (best == 0).mean() >= 0.9 - round_ / 40 and (best == 0).any():
+    for number, (walkers, best) in enumerate(climb(space, points, 60, random, tries=3)):
+        points = walkers[:, best == 0]
+        if points.shape[1] > count * max(0, 0.9 - number / 25):
             break
-    return points[:, best == 0]
+    return points

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from sympy import Expr, Rational, Symbol
@@ -47,7 +48,7 @@ class Space:
         self.margins = Margins(self.symbols)
 
     def meets(self, point: Point) -> bool:
-        """Whether every statement holds there for certain. A solved equation holds by construction, if it is defined."""
+        """Whether every statement holds there for certain. A solved equation holds if it is defined."""
         if not all(holds(statement, point) for statement in reversed(self.statements)):
             return False
         whole = {**point, **self.values}
@@ -87,7 +88,7 @@ class Space:
         constants = sorted(
             {Fraction(abs(x.p), x.q) for x in parts(sides(*statements)) if x.is_Rational and 0 < abs(x) < 10**200}
         )[:12]
-        values += [*constants, *((a + b) / 2 for a, b in zip(constants, constants[1:], strict=False))]
+        values += [*constants, *((a + b) / 2 for a, b in pairwise(constants))]
         values += [c * factor for c in constants for factor in (2, Fraction(1, 2))]
         if not symbol.is_nonnegative:
             values += [-value for value in values]
