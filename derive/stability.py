@@ -159,7 +159,11 @@ def _shortened(entry: Expr) -> Expr:
     if len(field.generators) > 20:
         return entry
     value = field(entry)
-    return Compact(field).quotient((value.numerator, value.denominator)) if len(value.numerator) <= _SHORT else entry
+    return (
+        Compact(field, longest=60).quotient((value.numerator, value.denominator))
+        if len(value.numerator) <= _SHORT
+        else entry
+    )
 
 
 def _conditions(matrix: ImmutableMatrix, never_negative: Callable[[Expr], bool]) -> list[Expr]:

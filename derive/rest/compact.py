@@ -16,12 +16,17 @@ class Compact:
     """Writes a field's polynomials. A factor in `positive` or `stated` keeps that sign; the latter are kept whole."""
 
     def __init__(
-        self, field: Field, positive: tuple[Polynomial, ...] = (), stated: tuple[Polynomial, ...] = ()
+        self,
+        field: Field,
+        positive: tuple[Polynomial, ...] = (),
+        stated: tuple[Polynomial, ...] = (),
+        *,
+        longest: int = _SEARCHED,
     ) -> None:
         self._field = field
         self._flipped = {str(-part) for part in (*positive, *stated)}
         self._stated = {str(sign * part) for part in stated for sign in (1, -1)}
-        self._effort = 0
+        self._effort, self._longest = 0, longest
         self._plans: dict[str, tuple[int, _Split | None]] = {}
 
     def __call__(self, polynomial: Polynomial) -> Expr:
@@ -55,7 +60,7 @@ class Compact:
         key = str(polynomial)
         if key not in self._plans:
             size, best = _written(polynomial), None
-            splits = self._splits(polynomial) if 2 < len(polynomial) <= _SEARCHED else []
+            splits = self._splits(polynomial) if 2 < len(polynomial) <= self._longest else []
             for split in splits:
                 if (shorter := sum(self._plan(f)[0] for part in split for f, _ in part.factor()[1])) <= size:
                     size, best = shorter, split

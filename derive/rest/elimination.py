@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from itertools import permutations
 from math import prod
 
-from derive.algebra import Polynomial
+from derive.algebra import Polynomial, exact_quotient
 from derive.errors import NoClosedForm
 from derive.rest.polynomials import Quotient, cleared, coefficients, degree, irreducibles, substituted, variables
 from derive.rest.system import System
@@ -142,9 +142,10 @@ class Eliminator:
     def _cannot_vanish(self, case: Case, polynomial: Polynomial) -> bool:
         if self._region.sign(polynomial):
             return True
-        return not polynomial.is_zero() and all(
-            part in case.nonzero or self._region.sign(part) for part in irreducibles(polynomial)
-        )
+        for part in case.nonzero if not polynomial.is_zero() else ():
+            while (quotient := exact_quotient(polynomial, part)) is not None:
+                polynomial = quotient
+        return bool(self._region.sign(polynomial))
 
     def _solved(self, case: Case, k: int, unknown: int) -> Case | None:
         rest, slope = coefficients(case.equations[k], unknown)

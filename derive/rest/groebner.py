@@ -17,7 +17,7 @@ from derive.rest.numbers import Univariate
 
 Monomial = tuple[int, ...]
 _WORK = 4e8  # terms times bits, summed over the steps of reduction
-_SOLUTIONS, _BEZOUT = 160, 5000
+_SOLUTIONS, _BEZOUT = 160, 400
 
 
 def parametrised(

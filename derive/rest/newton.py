@@ -59,12 +59,8 @@ class Box:
             values, slopes = self._at(middle)
             middle = (middle - slopes.mid().solve(values.mid(), algorithm="approx")).mid()
         radius = arb(2) ** -(ctx.prec * 2 // 3)
-        offsets = arb_mat(
-            [
-                [arb(0, radius * (abs(m) + (not x.is_nonnegative)))]
-                for x, m in zip(self.rates, middle.entries(), strict=True)
-            ]
-        )
+        scales = (abs(m) + (not x.is_nonnegative) for x, m in zip(self.rates, middle.entries(), strict=True))
+        offsets = arb_mat([[arb(0, radius * scale)] for scale in scales])
         size = middle.nrows()
         one = arb_mat([[int(i == j) for j in range(size)] for i in range(size)])
         values, slopes = self._at(middle)
@@ -108,12 +104,13 @@ def _guesses(rates: Mapping[Symbol, Expr], slopes: Sequence[Sequence[Expr]]) -> 
     random = np.random.default_rng(0)
     points = random.uniform(-2, 2, (_STARTS, size)) + logarithmic * random.uniform(-8, 14, (_STARTS, 1))
     damping = np.resize([0.0, 100.0], _STARTS)[:, None, None] * np.eye(size)
+    wanted = [*rates.values(), *(slope for row in slopes for slope in row)]
+    steps = list(parts(wanted))
     for step in range(_STEPS):
         states = np.where(logarithmic, np.exp(points), points)
         scale = np.where(logarithmic, states, 1)
-        table = _evaluated(
-            [*rates.values(), *(s for row in slopes for s in row)], dict(zip(rates, states.T, strict=True))
-        )
+        known = _evaluated(steps, dict(zip(rates, states.T, strict=True)))
+        table = np.stack([np.broadcast_to(known[expression], _STARTS) for expression in wanted], axis=1)
         growth = table[:, :size] / scale
         matrix = table[:, size:].reshape(-1, size, size) * scale[:, None, :] / scale[:, :, None]
         matrix = damping * 0.8**step - matrix + (logarithmic * growth)[:, :, None] * np.eye(size)
@@ -125,8 +122,8 @@ def _guesses(rates: Mapping[Symbol, Expr], slopes: Sequence[Sequence[Expr]]) -> 
     return states[length[:, 0] < 1e-8]
 
 
-def _evaluated(expressions: Sequence[Expr], known: dict[Expr, Any]) -> Any:
-    for part in (part for part in parts(expressions) if part not in known):
+def _evaluated(steps: Sequence[Expr], known: dict[Expr, Any]) -> dict[Expr, Any]:
+    for part in (part for part in steps if part not in known):
         args = [known[arg] for arg in part.args]
         if not args:
             known[part] = float(part)
@@ -136,4 +133,4 @@ def _evaluated(expressions: Sequence[Expr], known: dict[Expr, Any]) -> Any:
             known[part] = _FUNCTIONS[part.func](args[0])
         else:
             raise NoClosedForm(f"{part} cannot be evaluated")
-    return np.stack([np.broadcast_to(known[expression], _STARTS) for expression in expressions], axis=1)
+    return known

@@ -148,7 +148,8 @@ class Region:
             return found
         if all(self.field.generators[k].is_number for k in variables(polynomial)):
             number = self.field.expression(polynomial)
-            return (1, True) if number.is_positive else (-1, True) if number.is_negative else (None, False)
+            sign = 1 if number.is_positive else -1 if number.is_negative else 0 if number == 0 else None
+            return sign, sign is not None
         if not self.steps:
             return found
         key = str(polynomial)

@@ -83,8 +83,8 @@ def reduce(problem: Problem) -> Reduced | None:
             failure = attempt
         elif best is None or _cost(attempt) < best[0]:
             best = _cost(attempt), attempt
-            if best[0][:3] == (0, 0, 0):
-                break
+        if best and (best[0][:3] == (0, 0, 0) or best[0][0] > 3):  # solved, or too far from it for the order to matter
+            break
     if best is None and failure:
         raise failure
     return best[1] if best else None

@@ -29,15 +29,21 @@ FORMS = {
     "treatment": (TREATED, ""),
     "logistic": (RABIES, ""),
     "root": ("S' = A - b*S*sqrt(I) - u*S; I' = b*S*sqrt(I) - (g + u)*I", ""),
-    "superinfection": ("S' = u - u*S + g*I + h*J - (b*I + c*J)*S; I' = b*I*S - (u+g)*I + v*I*J; J' = c*J*S - (u+h)*J - v*I*J", ""),
+    "superinfection": (
+        "S' = u - u*S + g*I + h*J - (b*I + c*J)*S; I' = b*I*S - (u+g)*I + v*I*J; J' = c*J*S - (u+h)*J - v*I*J",
+        "",
+    ),
     "share not bounded": ("S' = A - b*S*(I+J) - u*S; I' = k*b*S*(I+J) - g*I; J' = (1-k)*b*S*(I+J) - h*J", ""),
     "proportions": (
         "s' = u - u*s - b*s*i + a*s*i; i' = b*s*i - (g+a+u)*i + a*i^2; r' = g*i - u*r + a*i*r",
         'assume = ["s + i + r == 1"]',
     ),
-    "reinfection": ("S' = A - b*S*I/N - u*S; I' = (b*S + c*R)*I/N - (g+u+d)*I; R' = g*I - c*R*I/N - u*R", '[define]\nN = "S+I+R"'),
+    "reinfection": (
+        "S' = A - b*S*I/N - u*S; I' = (b*S + c*R)*I/N - (g+u+d)*I; R' = g*I - c*R*I/N - u*R",
+        '[define]\nN = "S+I+R"',
+    ),
     "bounded state": ("I' = b*I*(k - I) - g*I", 'assume = ["I < 1"]'),
-}  # fmt: skip
+}
 OTHERS = {name: model(*parts) for name, parts in FORMS.items()}
 
 
