@@ -331,9 +331,9 @@ def _quasi_endemic_starts(values: Values) -> Result:
     t1 = 1 / mu
     result1 = Lambda * t1
     result2 = 0.001 * Lambda * t1
-    result4 = Lambda * t1 / 4
-    result5 = Lambda * t1 / 10
-    result7 = Lambda * t1 / 100
+    result4 = Lambda * t1 / 10
+    result5 = Lambda * t1 / 2
+    result7 = 1e-06 * Lambda * t1
     return True, (result1, result2, result2, result4, result5, result5, result7, result1, result1)
 
 

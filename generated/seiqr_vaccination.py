@@ -680,35 +680,34 @@ def _quasi_endemic(values: Values) -> Result:
         sigma5,
     ) = values
     t1 = alpha + mu + sigma2**2 / 2
-    t2 = sigma5**2 / 2
-    t3 = delta * p
-    t4 = mu + t2 + t3
-    t5 = sigma3**2 / 2
-    t6 = epsilon1 + gamma + lambda_ + mu + t5
-    t7 = t1 * t4 * t6
-    t8 = mu + t2
-    t9 = epsilon2 + mu + varphi + sigma4**2 / 2
-    t10 = gamma * t9 + lambda_ * varphi
-    t11 = sigma1**2 / 2
-    t12 = mu + t11 + t3
-    t13 = (
-        1 / (alpha * t10 * t12 + t8 * (alpha * (beta + mu + t11 + t3) + t12 * t6) * t9 - (t7 + delta * p * alpha * beta
-        * t8) * t9)
+    t2 = sigma3**2 / 2
+    t3 = epsilon1 + gamma + lambda_ + mu + t2
+    t4 = t1 * t3
+    t5 = sigma5**2 / 2
+    t6 = mu + t5
+    t7 = epsilon2 + mu + varphi + sigma4**2 / 2
+    t8 = gamma * t7 + lambda_ * varphi
+    t9 = delta * p
+    t10 = mu + sigma1**2 / 2 + t9
+    t11 = alpha + epsilon1 + gamma + lambda_ + mu + t2
+    t12 = (
+        1 / (alpha * t8 * t10 + t6 * (alpha * beta + t10 * t11) * t7 - (delta * p * (t4 + alpha * beta * t6) + t6 * t1
+        * t3) * t7)
     )
-    t14 = alpha + epsilon1 + gamma + lambda_ + mu + t5
-    S = Lambda * t13 * (alpha * t10 + t8 * t9 * t14)
-    t15 = 1 / t1
-    t16 = alpha * beta * (1 - delta * p) * t8
-    t17 = t16 - t1 * t4 * t6
-    E = Lambda * t15 * t13 * t17 * t9
-    t18 = 1 / t6
-    I = Lambda * alpha * t15 * t13 * t18 * t17 * t9
-    Q = Lambda * alpha * lambda_ * t15 * t13 * t18 * t17
+    S = Lambda * t12 * (alpha * t8 + t6 * t7 * t11)
+    t13 = 1 / t1
+    t14 = mu + t5 + t9
+    t15 = alpha * beta * (1 - delta * p) * t6
+    t16 = t15 - t1 * t14 * t3
+    E = Lambda * t13 * t12 * t16 * t7
+    t17 = 1 / t3
+    I = Lambda * alpha * t13 * t12 * t17 * t16 * t7
+    Q = Lambda * alpha * lambda_ * t13 * t12 * t17 * t16
     R = (
-        Lambda * t15 * t13 * t18 * (beta * alpha**2 * t10 + delta * p * t1 * t9 * t6 * t14 - alpha * t10 * (t1 * t6
-        + delta * p * alpha * beta))
+        Lambda * t13 * t12 * t17 * (beta * alpha**2 * t8 + delta * p * t1 * t7 * t3 * t11 - alpha * t8 * (t4 + delta * p
+        * alpha * beta))
     )
-    exists = (t16 > t7) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0)
+    exists = (t15 > t1 * t14 * t3) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0)
     return exists, (S, E, I, Q, R)
 
 
@@ -733,96 +732,95 @@ def _log_covariance(values: Values) -> Result:
     ) = values
     t1 = sigma2**2
     t2 = alpha + mu + t1 / 2
-    t3 = sigma5**2
+    t3 = sigma3**2
     t4 = t3 / 2
-    t5 = delta * p
-    t6 = mu + t4 + t5
-    t7 = sigma3**2
+    t5 = epsilon1 + gamma + lambda_ + mu + t4
+    t6 = t2 * t5
+    t7 = sigma5**2
     t8 = t7 / 2
-    t9 = epsilon1 + gamma + lambda_ + mu + t8
-    t10 = t2 * t6 * t9
-    t11 = mu + t4
-    t12 = sigma4**2
-    t13 = epsilon2 + mu + varphi + t12 / 2
-    t14 = gamma * t13 + lambda_ * varphi
-    t15 = sigma1**2
-    t16 = t15 / 2
-    t17 = mu + t16 + t5
-    t18 = (
-        1 / (alpha * t14 * t17 + t11 * (alpha * (beta + mu + t16 + t5) + t17 * t9) * t13 - (t10 + delta * p * alpha
-        * beta * t11) * t13)
+    t9 = mu + t8
+    t10 = sigma4**2
+    t11 = epsilon2 + mu + varphi + t10 / 2
+    t12 = gamma * t11 + lambda_ * varphi
+    t13 = sigma1**2
+    t14 = delta * p
+    t15 = mu + t13 / 2 + t14
+    t16 = alpha + epsilon1 + gamma + lambda_ + mu + t4
+    t17 = (
+        1 / (alpha * t12 * t15 + t9 * (alpha * beta + t15 * t16) * t11 - (delta * p * (t6 + alpha * beta * t9) + t9 * t2
+        * t5) * t11)
     )
-    t19 = alpha + epsilon1 + gamma + lambda_ + mu + t8
-    S = Lambda * t18 * (alpha * t14 + t11 * t13 * t19)
-    t20 = 1 / t2
-    t21 = alpha * beta * (1 - delta * p) * t11
-    t22 = t21 - t2 * t6 * t9
-    E = Lambda * t20 * t18 * t22 * t13
-    t23 = 1 / t9
-    I = Lambda * alpha * t20 * t18 * t23 * t22 * t13
-    Q = Lambda * alpha * lambda_ * t20 * t18 * t23 * t22
+    S = Lambda * t17 * (alpha * t12 + t9 * t11 * t16)
+    t18 = 1 / t2
+    t19 = mu + t8 + t14
+    t20 = alpha * beta * (1 - delta * p) * t9
+    t21 = t20 - t2 * t19 * t5
+    E = Lambda * t18 * t17 * t21 * t11
+    t22 = 1 / t5
+    I = Lambda * alpha * t18 * t17 * t22 * t21 * t11
+    Q = Lambda * alpha * lambda_ * t18 * t17 * t22 * t21
     R = (
-        Lambda * t20 * t18 * t23 * (beta * alpha**2 * t14 + delta * p * t2 * t13 * t9 * t19 - alpha * t14 * (t2 * t9
-        + delta * p * alpha * beta))
+        Lambda * t18 * t17 * t22 * (beta * alpha**2 * t12 + delta * p * t2 * t11 * t5 * t16 - alpha * t12 * (t6 + delta
+        * p * alpha * beta))
     )
-    t24 = 1 / (E + I + R + S)**2
-    t25 = 1 - delta
-    t26 = 1 - p
-    a11 = I * S * beta * t24 * t25 + delta * I * S * beta * t24 * t26 - Lambda / S
-    a12 = E * I * beta * t24 * t25 + delta * E * I * beta * t24 * t26
-    t27 = delta - 1
-    t28 = E + R + S
-    t29 = p - 1
-    a13 = I * beta * t24 * t27 * t28 + delta * I * beta * t24 * t29 * t28
-    a15 = I * R * beta * t24 * t25 + delta * I * R * beta * t24 * t26
-    t30 = 1 / E
-    t31 = E + I + R
-    a21 = -I * S * beta * t30 * t24 * t27 * t31 - delta * I * S * beta * t30 * t24 * t29 * t31
-    t32 = I + R + S + 2 * E
-    a22 = I * S * beta * t30 * t24 * t27 * t32 + delta * I * S * beta * t30 * t24 * t29 * t32
-    a23 = -I * S * beta * t30 * t24 * t27 * t28 - delta * I * S * beta * t30 * t24 * t29 * t28
-    a25 = -I * R * S * beta * t30 * t24 * t25 - delta * I * R * S * beta * t30 * t24 * t26
-    t33 = 1 / I
-    a32 = E * alpha * t33
-    a33 = -E * alpha * t33
-    t34 = 1 / Q
-    a43 = I * lambda_ * t34
-    a44 = -I * lambda_ * t34
-    t35 = 1 / R
-    a51 = delta * p * S * t35
-    a53 = I * gamma * t35
-    a54 = Q * varphi * t35
-    a55 = -I * gamma * t35 - Q * varphi * t35 - delta * p * S * t35
-    t36 = R + S
-    Av1 = I * beta * t24 * t27 * t36 + delta * I * beta * t24 * t29 * t36
-    t37 = E + I
-    Av2 = I * S * beta * t30 * t24 * t27 * t37 + delta * I * S * beta * t30 * t24 * t29 * t37
+    t23 = 1 / (E + I + R + S)**2
+    t24 = 1 - delta
+    t25 = 1 - p
+    a11 = I * S * beta * t23 * t24 + delta * I * S * beta * t23 * t25 - Lambda / S
+    a12 = E * I * beta * t23 * t24 + delta * E * I * beta * t23 * t25
+    t26 = delta - 1
+    t27 = E + R + S
+    t28 = p - 1
+    a13 = I * beta * t23 * t26 * t27 + delta * I * beta * t23 * t28 * t27
+    a15 = I * R * beta * t23 * t24 + delta * I * R * beta * t23 * t25
+    t29 = 1 / E
+    t30 = E + I + R
+    a21 = -I * S * beta * t29 * t23 * t26 * t30 - delta * I * S * beta * t29 * t23 * t28 * t30
+    t31 = I + R + S + 2 * E
+    a22 = I * S * beta * t29 * t23 * t26 * t31 + delta * I * S * beta * t29 * t23 * t28 * t31
+    a23 = -I * S * beta * t29 * t23 * t26 * t27 - delta * I * S * beta * t29 * t23 * t28 * t27
+    a25 = -I * R * S * beta * t29 * t23 * t24 - delta * I * R * S * beta * t29 * t23 * t25
+    t32 = 1 / I
+    a32 = E * alpha * t32
+    a33 = -E * alpha * t32
+    t33 = 1 / Q
+    a43 = I * lambda_ * t33
+    a44 = -I * lambda_ * t33
+    t34 = 1 / R
+    a51 = delta * p * S * t34
+    a53 = I * gamma * t34
+    a54 = Q * varphi * t34
+    a55 = -I * gamma * t34 - Q * varphi * t34 - delta * p * S * t34
+    t35 = R + S
+    Av1 = I * beta * t23 * t26 * t35 + delta * I * beta * t23 * t28 * t35
+    t36 = E + I
+    Av2 = I * S * beta * t29 * t23 * t26 * t36 + delta * I * S * beta * t29 * t23 * t28 * t36
     minor3_0 = a11 * a25 - a15 * a21
     minor4_0 = a54 * minor3_0
     minor4_1 = -a25 * a54
-    t38 = -a25 * a53
-    minor7_0 = a23 * a55 + t38
+    t37 = -a25 * a53
+    minor7_0 = a23 * a55 + t37
     minor9_0 = a21 * a55 - a25 * a51
-    t39 = a21 * a53
-    minor10_0 = t39 - a23 * a51
+    t38 = a21 * a53
+    minor10_0 = t38 - a23 * a51
     minor11_0 = a13 * minor9_0 - a11 * minor7_0 - a15 * minor10_0
-    t40 = a11 * a23
-    t41 = -a13 * a21
-    minor11_1 = minor7_0 + t40 + t41
-    t42 = a43 * minor4_0
-    minor12_0 = t42 - a44 * minor11_0
-    t43 = a43 * minor4_1
-    minor12_1 = minor11_0 + t43 - a44 * minor11_1
+    t39 = a11 * a23
+    t40 = -a13 * a21
+    minor11_1 = minor7_0 + t39 + t40
+    t41 = a43 * minor4_0
+    minor12_0 = t41 - a44 * minor11_0
+    t42 = a43 * minor4_1
+    minor12_1 = minor11_0 + t42 - a44 * minor11_1
     minor12_2 = minor11_1 + a23 * a44
-    minor14_0 = Av2 * a55 + t38
+    minor14_0 = Av2 * a55 + t37
     minor14_1 = -Av2 - a55
-    minor15_0 = t39 - Av2 * a51
+    minor15_0 = t38 - Av2 * a51
     minor16_0 = Av1 * minor9_0 - a11 * minor14_0 - a15 * minor15_0
-    t44 = -a15 * a51
-    minor16_1 = minor14_0 + t44 - Av1 * a21 - a11 * minor14_1
+    t43 = -a15 * a51
+    minor16_1 = minor14_0 + t43 - Av1 * a21 - a11 * minor14_1
     minor16_2 = minor14_1 - a11
-    minor17_0 = t42 - a44 * minor16_0
-    minor17_1 = minor16_0 + t43 - a44 * minor16_1
+    minor17_0 = t41 - a44 * minor16_0
+    minor17_1 = minor16_0 + t42 - a44 * minor16_1
     minor17_2 = minor16_1 - a44 * minor16_2
     minor17_3 = minor16_2 - a44
     c0 = -a33 * minor17_0
@@ -848,7 +846,7 @@ def _log_covariance(values: Values) -> Result:
     norm2 = over_r2 * over_r3 / 2
     norm3 = over_r3 * over_r4 / 2
     norm4 = over_r4 / 2
-    q1 = t15
+    q1 = t13
     weight1_0 = norm0 * q1
     weight1_1 = norm1 * q1
     weight1_2 = norm2 * q1
@@ -856,11 +854,11 @@ def _log_covariance(values: Values) -> Result:
     weight1_4 = norm4 * q1
     minor2_0 = a44 * a55
     minor2_1 = -a44 - a55
-    t45 = a43 * a54
-    t46 = -a44 * a53
-    minor5_0 = t45 + t46
+    t44 = a43 * a54
+    t45 = -a44 * a53
+    minor5_0 = t44 + t45
     minor6_0 = -a23 * minor2_0 - a25 * minor5_0
-    minor6_1 = t38 - a23 * minor2_1
+    minor6_1 = t37 - a23 * minor2_1
     minor8_0 = a22 * a55
     minor8_1 = -a22 - a55
     minor9_0_ = -a44 * minor8_0
@@ -868,8 +866,8 @@ def _log_covariance(values: Values) -> Result:
     minor9_2 = minor8_1 - a44
     adj11_0 = a32 * minor6_0 - a33 * minor9_0_
     adj11_1 = minor9_0_ + a32 * minor6_1 - a33 * minor9_1
-    t47 = -a23 * a32
-    adj11_2 = minor9_1 + t47 - a33 * minor9_2
+    t46 = -a23 * a32
+    adj11_2 = minor9_1 + t46 - a33 * minor9_2
     adj11_3 = minor9_2 - a33
     b11_2 = adj11_2 - Q4_2
     b11_1 = adj11_1 - Q3_1 * adj11_3
@@ -932,7 +930,7 @@ def _log_covariance(values: Values) -> Result:
     adj12_2 = minor26_1 + a12 * a33 - a13 * a32
     b12_1 = -adj12_1 - Q3_1 * a12
     b12_0 = Q2_0 * adj12_2 - adj12_0
-    minor28_0 = a11 * a55 + t44
+    minor28_0 = a11 * a55 + t43
     minor28_1 = -a11 - a55
     minor29_0 = -a44 * minor28_0
     minor29_1 = minor28_0 - a44 * minor28_1
@@ -981,7 +979,7 @@ def _log_covariance(values: Values) -> Result:
     w52_0 = b52_0 * weight2_0
     w52_1 = -adj52_1 * weight2_1
     w52_2 = -adj52_2 * weight2_2
-    q3 = t7
+    q3 = t3
     weight3_0 = norm0 * q3
     weight3_1 = norm1 * q3
     weight3_2 = norm2 * q3
@@ -1003,7 +1001,7 @@ def _log_covariance(values: Values) -> Result:
     minor52_0 = a11 * a22 - a12 * a21
     minor52_1 = -a11 - a22
     minor53_0 = -a51 * minor39_0 - a55 * minor52_0
-    minor53_1 = minor52_0 + t44 - a55 * minor52_1
+    minor53_1 = minor52_0 + t43 - a55 * minor52_1
     minor53_2 = minor52_1 - a55
     adj33_0 = -a44 * minor53_0
     adj33_1 = minor53_0 - a44 * minor53_1
@@ -1023,7 +1021,7 @@ def _log_covariance(values: Values) -> Result:
     minor57_1 = -a13 * a51 - a53 * minor52_1
     adj53_0 = a44 * minor57_0 - a43 * minor56_0
     adj53_1 = a44 * minor57_1 - minor57_0 - a43 * minor56_1
-    adj53_2 = t45 + t46 - minor57_1
+    adj53_2 = t44 + t45 - minor57_1
     b53_1 = adj53_1 - Q3_1 * a53
     b53_0 = adj53_0 - Q2_0 * adj53_2
     w13_0 = b13_0 * weight3_0
@@ -1046,7 +1044,7 @@ def _log_covariance(values: Values) -> Result:
     w53_1 = b53_1 * weight3_1
     w53_2 = adj53_2 * weight3_2
     w53_3 = a53 * weight3_3
-    q4 = t12
+    q4 = t10
     weight4_0 = norm0 * q4
     weight4_1 = norm1 * q4
     weight4_2 = norm2 * q4
@@ -1066,14 +1064,14 @@ def _log_covariance(values: Values) -> Result:
     adj34_1 = a32 * minor4_1
     adj44_0 = a32 * minor11_0 - a33 * minor53_0
     adj44_1 = minor53_0 + a32 * minor11_1 - a33 * minor53_1
-    adj44_2 = minor53_1 + t47 - a33 * minor53_2
+    adj44_2 = minor53_1 + t46 - a33 * minor53_2
     adj44_3 = minor53_2 - a33
     b44_2 = adj44_2 - Q4_2
     b44_1 = adj44_1 - Q3_1 * adj44_3
     b44_0 = adj44_0 - Q4_0 - Q2_0 * b44_2
-    minor65_0 = t40 + t41
+    minor65_0 = t39 + t40
     minor66_0 = a32 * minor65_0 - a33 * minor52_0
-    minor66_1 = minor52_0 + t47 - a33 * minor52_1
+    minor66_1 = minor52_0 + t46 - a33 * minor52_1
     minor66_2 = minor52_1 - a33
     adj54_0 = -a54 * minor66_0
     adj54_1 = -a54 * minor66_1
@@ -1096,7 +1094,7 @@ def _log_covariance(values: Values) -> Result:
     w54_1 = b54_1 * weight4_1
     w54_2 = -adj54_2 * weight4_2
     w54_3 = a54 * weight4_3
-    q5 = t3
+    q5 = t7
     weight5_0 = norm0 * q5
     weight5_1 = norm1 * q5
     weight5_2 = norm2 * q5
@@ -1221,8 +1219,8 @@ def _log_covariance(values: Values) -> Result:
         + b55_0 * w55_0 + b55_1 * w55_1 + b55_2 * w55_2 - adj52_1 * w52_1 - adj52_2 * w52_2 - adj54_2 * w54_2
     )
     exists = (
-        (t21 > t10) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0) & (c4 > 0) & (r3 > 0) & (r2 > 0) & (r1 > 0)
-        & (c0 > 0)
+        (t20 > t2 * t19 * t5) & (S >= 0) & (E >= 0) & (I >= 0) & (Q >= 0) & (R >= 0) & (c4 > 0) & (r3 > 0) & (r2 > 0)
+        & (r1 > 0) & (c0 > 0)
     )
     return exists, (
         Sigma11, Sigma12, Sigma13, Sigma14, Sigma15, Sigma12, Sigma22, Sigma23, Sigma24, Sigma25, Sigma13, Sigma23,

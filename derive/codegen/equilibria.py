@@ -30,7 +30,7 @@ _ABOUT = {
 }
 _SEVERAL = "Among several it takes the one stable one, or else NaN, and warns; `near` chooses the nearest to a state."
 # Starting points: what each state that is there without disease is multiplied by, and the others' share of the total.
-_STARTS = ((S.One, Rational(1, 1000)), (Rational(1, 4), Rational(1, 10)), (Rational(1, 100), S.One))
+_STARTS = ((S.One, Rational(1, 1000)), (Rational(1, 10), Rational(1, 2)), (Rational(1, 10**6), S.One))
 
 
 def closed_form(model: Model, name: str) -> Program:

@@ -18,6 +18,7 @@ Columns = Mapping[str, Array]  # for each name, one value or one for each row of
 NEAR = "near "  # before a state's name, the column that chooses among equilibria
 LARGE = 50_000  # rows from which compiled code repays the time to load it
 _CHUNK = 4064  # rows at a time: they fit in the cache, and their columns do not compete for its sets
+_MOST_VALUES, _MOST_CODE = 400, 40_000  # inputs and entries, and bytes of bytecode, in a formula that is compiled
 _ENTRIES = 2**20  # the most entries that a chunk's result may hold
 
 
@@ -116,10 +117,15 @@ class Formula(Kernel):
     function: Callable[[Values], Result]
     partial: bool
 
+    def repays_compiling(self) -> bool:
+        """numba's time grows with the square of a formula's length, and would reach minutes."""
+        values = len(self.inputs) + math.prod(self.shape)
+        return bool(self.inputs) and values <= _MOST_VALUES and len(self.function.__code__.co_code) <= _MOST_CODE
+
     def fill(self, columns: Columns, out: Array, compiled: bool) -> None:
         if not out.size:
             return
-        if compiled and self.inputs:
+        if compiled and self.repays_compiling():
             from .compiled import run
 
             run(self.function, [columns[name] for name in self.inputs], out, self.partial)

@@ -12,9 +12,9 @@ from .linear import is_stable, real_roots, solve_lanes
 
 Names = tuple[str, ...]
 
-_STEPS, _STRIDE = 60, 4.0  # the most Newton steps; the most that one of them changes a logarithm
+_STEPS, _STRIDE = 60, 6.0  # the most Newton steps; the most that one of them changes a logarithm
 _SETTLED, _RESIDUAL, _SAME = 1e-7, 1e-11, 1e-6
-_LOST = 1e13  # after a step this long the Jacobian is singular to rounding: the point is running off to the boundary
+_LOST = 1e11  # after a step this long the Jacobian is singular to rounding: the point is running off to the boundary
 _NOBODY = 1e-30  # stands for 0 in a ratio
 _SEVERAL = (
     "There are several positive equilibria. Where exactly one is stable it is taken, and elsewhere the row is NaN. "
