@@ -33,18 +33,20 @@ def integral(expression: Integral, values: Callable[[Expr], Any]) -> arb:
     def g(u: acb, analytic: bool) -> acb:
         return _complex(integrand, {**constants, x: u.exp()}, analytic) * u.exp()
 
+    heights = (abs(g(acb(k) / 2, False)).mid() for k in range(-60, 61))
+    tolerance = min(arb(1), max((h for h in heights if h.is_finite() and h > 0), default=arb(1))) * 2.0**-100
     ends = [values(limit) for limit in limits]
     if not all(end > 0 or (isinstance(end, fmpq) and end == 0) for end in ends):
         return _UNKNOWN
     low, high = [arb(end).log() if end > 0 else -1 for end in ends] or [-1, 1]  # an int is the direction of a tail
     total, inner, outer = arb(0), [arb(0) if isinstance(end, int) else end for end in (low, high)], arb(0)
     with ctx.workprec(min(ctx.prec, 160)):
-        total = _between(g, *inner)
+        total = _between(g, *inner, tolerance)
         for reach in _RANGES:
             outer = arb(0)
             for side, (end, weight) in enumerate(((low, -1), (high, 1))):
                 if isinstance(end, int):
-                    total += weight * _between(g, inner[side], arb(end * reach))
+                    total += weight * _between(g, inner[side], arb(end * reach), tolerance)
                     inner[side] = arb(end * reach)
                     outer += abs(g(acb(inner[side]), False)) / _decay(integrand, x, constants, end, reach)
             if not total.is_finite() or outer <= abs(total).upper() * 2.0**-_BITS:
@@ -52,8 +54,8 @@ def integral(expression: Integral, values: Callable[[Expr], Any]) -> arb:
     return total + outer * arb(0, 1)
 
 
-def _between(g: Callable[[acb, bool], acb], low: arb, high: arb) -> arb:
-    result = acb.integral(g, acb(low), acb(high), rel_tol=2.0**-_BITS, abs_tol=arb(2) ** -100, eval_limit=50_000)
+def _between(g: Callable[[acb, bool], acb], low: arb, high: arb, tolerance: arb) -> arb:
+    result = acb.integral(g, acb(low), acb(high), rel_tol=2.0**-_BITS, abs_tol=tolerance, eval_limit=50_000)
     return result.real if result.imag.contains(0) else _UNKNOWN
 
 
