@@ -1,7 +1,7 @@
 """Time averages of a process with one state, by quadrature against its stationary density.
 
-In a coordinate u that runs over the whole line, du = b dt + s dB has the density exp(Φ)/s², where Φ' = 2b/s². If Φ falls
-towards both ends and the density has a finite integral, no path reaches an end, and the process is ergodic.
+In a coordinate u that runs over the whole line, du = b dt + s dB has the density exp(Φ)/s², where Φ' = 2b/s². If Φ
+falls towards both ends and the density has a finite integral, no path reaches an end, and the process is ergodic.
 """
 
 from collections.abc import Callable
@@ -23,7 +23,7 @@ from derive.schemes import margins
 from derive.simulation import formulas
 
 Array = NDArray[np.float64]
-_REACH, _POINTS = 70.0, 2**14 + 1
+_REACHES, _POINTS = (160.0, 70.0, 30.0), 2**14 + 1  # the furthest u at which nothing overflows is taken
 _NEGLIGIBLE = 45.0  # in the logarithm of the integrand
 
 
@@ -35,17 +35,12 @@ def mean_by_density(process: Process) -> Estimate | None:
     ends = _interval(process)
     if ends is None:
         return None
-    curves, low, high = _curves(model, process.observable, *ends), -_REACH, _REACH
+    curves = _curves(model, process.observable, *ends)
     with np.errstate(all="ignore"):
-        for zoom in range(12):
-            grid = _Grid.of(curves, np.linspace(low, high, _POINTS))
-            if grid is None or (zoom == 0 and not grid.is_confined):
-                return None
-            first, last = grid.bulk
-            if last - first > _POINTS // 4:
-                break
-            low, high = grid.u[max(first - 2, 0)], grid.u[min(last + 2, _POINTS - 1)]
-        else:
+        grids = (_Grid.of(curves, np.linspace(-reach, reach, _POINTS)) for reach in _REACHES)
+        grid = next((grid for grid in grids if grid), None)
+        grid = _zoomed(curves, grid) if grid and grid.is_confined else None
+        if grid is None:
             return None
         value, size = grid.mean()
         tail, rough = grid.tail(), _Grid.of(curves, grid.u[::2])
@@ -53,6 +48,16 @@ def mean_by_density(process: Process) -> Estimate | None:
             raise DerivationError("the average is infinite: the stationary density falls too slowly for it")
         error = 10 * abs(value - rough.mean()[0]) + 3 * tail + 1e-7 * size if rough else np.nan
     return Estimate(value, value - error, value + error, "quadrature") if np.isfinite(error) else None
+
+
+def _zoomed(curves: Callable[[Array], list[Array]], grid: "_Grid | None") -> "_Grid | None":
+    """A grid of which the integrands fill at least a quarter."""
+    for _ in range(12):
+        if grid is None or (bulk := grid.bulk)[1] - bulk[0] > _POINTS // 4:
+            return grid
+        low, high = grid.u[max(bulk[0] - 2, 0)], grid.u[min(bulk[1] + 2, _POINTS - 1)]
+        grid = _Grid.of(curves, np.linspace(low, high, _POINTS))
+    return None
 
 
 def _interval(process: Process) -> tuple[Expr, Expr] | None:
@@ -116,9 +121,11 @@ class _Grid:
 
     @property
     def is_confined(self) -> bool:
-        """Whether the density is negligible at both ends, and Φ does not rise towards either."""
+        """Whether the density is small and falling at both ends, and Φ does not rise towards either."""
         steps = (self.potential[0] - self.potential[1], self.potential[-1] - self.potential[-2])
-        return not any(step > 1e-9 for step in steps) and bool(self.weight[[0, -1]].max() < -20)
+        ends, inner = self.weight[[0, -1]], self.weight[[1, -2]]
+        falling = (ends < -1e4) | ((ends < -10) & (ends < inner - 1e-5))
+        return not any(step > 1e-9 for step in steps) and bool(falling.all())
 
     @property
     def _integrand(self) -> Array:

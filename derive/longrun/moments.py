@@ -1,7 +1,7 @@
 """Time averages of polynomials, exactly, where the equations of the moments close.
 
-With an affine drift and g gᵀ of degree 2 at most, L takes each monomial to a polynomial of no higher degree. The means m
-of the monomials then solve m' = M m + b, and if M is stable they tend to −M⁻¹b.
+With an affine drift and g gᵀ of degree 2 at most, L takes each monomial to a polynomial of no higher degree. The means
+m of the monomials then solve m' = M m + b, and if M is stable they tend to −M⁻¹b.
 """
 
 import numpy as np

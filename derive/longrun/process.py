@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 from sympy import Add, Expr, ImmutableMatrix, S, Symbol, cos, sin
@@ -119,7 +120,7 @@ def _process(
     process = Process(system, start, frozenset(system.states if pinned else linear), observable, linear, 0.3)
     if unknown := set(disease_free(model).totals) & set(symbols_in(*process.expressions, *start.values())):
         raise DerivationError(
-            f"it depends on the size {min(map(str, unknown))} of a closed population. Give initial states in the value set"
+            f"it depends on the size {min(map(str, unknown))} of a closed population. Give initial states"
         )
     return process
 
@@ -144,7 +145,7 @@ def _hosts(model: Model, start: Mapping[str, Expr]) -> tuple[Rows, dict[Symbol, 
             known |= {x: centre[x] for x in block}
     rest = Substitution(known)
     rows = {x: list(map(rest, row)) for x, row in original.items() if x not in known}
-    conserved = bool(rows) and not is_undefined(*sum(rows.values(), [])) and totals(subsystem(model, rows, rows))
+    conserved = bool(rows) and not is_undefined(*chain(*rows.values())) and totals(subsystem(model, rows, rows))
     return rows, known, centre, bool(conserved or model.disease_free)
 
 

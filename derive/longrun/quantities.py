@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
-from sympy import Expr, S
+from sympy import Expr, S, Symbol
 
 from derive.disease_free import disease_free
 from derive.errors import DerivationError, InputError
@@ -84,27 +85,42 @@ class Quantity:
         return processes
 
     def _checked(self, estimates: Iterator[Estimate], seed: int) -> Iterator[Estimate]:
-        """Noise that can carry a path near the disease-free state, where it is caught, ends the disease at last."""
-        doomed = None
+        """The fate of the disease on the paths must agree with the sign of its growth rate.
+
+        Rare events can bring back a disease that seems gone, and noise at last ends one that cannot grow when rare.
+        """
+        sign = cache(lambda: self._sign_of_growth(seed))
         for estimate in estimates:
-            if estimate.sample and not estimate.doubt and self._lingers(estimate.sample.vanished):
-                doomed = self._declines(seed) if doomed is None else doomed
-                if doomed:
-                    estimate = replace(estimate, doubt="the growth rate is negative, but the disease had not died out")
+            if estimate.sample and not estimate.doubt:
+                if self._lingers(estimate.sample.vanished) and sign() == -1:
+                    estimate = replace(
+                        estimate, doubt="the disease had not died out, though its growth rate is negative"
+                    )
+                elif self.has_died_out(estimate) and sign() in (0, 1) and not self._starts_free():
+                    estimate = replace(estimate, doubt="the disease faded, though its growth rate may be positive")
             yield self.after_extinction(estimate)
 
-    def _lingers(self, vanished: frozenset) -> bool:
+    def _lingers(self, vanished: frozenset[Symbol]) -> bool:
+        """Whether an infected class with noise of its own is still there."""
         with suppress(DerivationError):
             rows = rows_of(self.processes()[0].model)
             return any(any(rows[x][1:]) for x in infected(self.model) if x in rows and x not in vanished)
         return False
 
-    def _declines(self, seed: int) -> bool:
-        with suppress(DerivationError):
-            for rate in replace(self, observable=None).estimates(seed=seed, effort=Effort(32, 0, 5e9)):
+    def _starts_free(self) -> bool:
+        return all(self.start.get(x.name) == 0 for x in infected(self.model))
+
+    def _sign_of_growth(self, seed: int) -> int | None:
+        """0 if it was not found. None if there is no growth rate, or an epidemic changes it, as in a closed population."""
+        try:
+            if disease_free(self.model).totals:
+                return None
+            for rate in replace(self, observable=None).estimates(seed=seed, effort=Effort(least=0, most=2e10)):
                 if not rate.doubt and not rate.low <= 0 <= rate.high:
-                    return rate.high < 0
-        return False
+                    return -1 if rate.high < 0 else 1
+        except (DerivationError, InputError):
+            return None
+        return 0
 
 
 def _largest(estimates: list[Estimate]) -> Estimate:
@@ -140,7 +156,7 @@ def growth_rate(model: Model, at: str | None = None, *, seed: int = 1, accuracy:
 def time_average(
     model: Model, expression: str | Expr, at: str | None = None, *, seed: int = 1, accuracy: float = 0.005
 ) -> Estimate:
-    """The limit of (1/T) ∫₀ᵀ expression dt along a path from the set's initial states, or without them from anywhere."""
+    """The limit of (1/T) ∫₀ᵀ expression dt, on paths from the set's initial states, or else from scattered ones."""
     fixed = _at(model, at)
     if isinstance(expression, str):
         observable = Scope(fixed).scalar(parse_expression(expression))

@@ -1,4 +1,4 @@
-"""How fast and how slowly a model moves near given states. The step must resolve the one, and a run outlast the other."""
+"""How fast and how slowly a model moves near some states. A step must resolve the one, a run outlast the other."""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -28,7 +28,7 @@ _FAILURES = 7
 
 @dataclass(frozen=True)
 class Effort:
-    """Paths for each set, and the operations to spend before the first estimate and in all. A second holds some 10¹⁰."""
+    """Paths for each set, and the operations to spend before the first estimate and in all. 10¹⁰ take about 1 s."""
 
     paths: int = 64
     least: float = 2e9
@@ -64,9 +64,10 @@ class _Run:
         self.n = len(process.model.states)
         self.x = np.tile(self._start((self.n, sets, paths)), (2, 1, 1))
         self.t, self.h, self.share = np.zeros(sets), np.full(sets, np.inf), np.full(sets, 0.25)
-        self.failures, self.scale = np.zeros(sets, int), np.zeros(sets)
+        self.failures, self.scale, self.skewed = np.zeros(sets, int), np.zeros(sets), np.zeros(sets, bool)
         self.peak = np.abs(self.x[: self.n]).mean(axis=2)
-        self.fast = self._rates()[0]
+        extremes = np.stack([self.x[: self.n].min(axis=2), self.x[: self.n].max(axis=2)], axis=2)
+        self.fast = self.stepper.rates({**self.values, "t": 0.0}, extremes)[0]
 
     def _start(self, shape: tuple[int, int, int]) -> np.ndarray:
         process, random = self.process, np.random.default_rng([self.seed, 0])
@@ -77,8 +78,8 @@ class _Run:
         signed = ~np.array(self.stepper.positive, bool).reshape(-1, 1, 1)
         x, outside = centre, np.ones(shape[1:], bool)
         for attempt in range(200 if self.n else 0):
-            factors = np.exp((process.scatter + attempt / 20) * random.standard_normal(shape))
-            factors *= np.where(signed, random.choice([-1.0, 1.0], shape), 1.0)
+            z = random.standard_normal(shape)
+            factors = np.where(signed, (1 + attempt / 20) * z, np.exp((process.scatter + attempt / 20) * z))
             x = np.where(outside & free, centre * factors, x)
             if not (outside := ~self.stepper.inside(self.values, list(x))).any():
                 break
@@ -124,19 +125,24 @@ class _Run:
         noise = stdtrit(self.paths - 1, 1 - (1 - CONFIDENCE) / (2 * _LOOKS)) * _error(best)
         width = noise + 2 * bias + drift + floor
         spread, rise = fine.std(axis=1), np.log(late[2:] / early[2:])[self.stepper.positive]
-        skew = ((fine - fine.mean(axis=1, keepdims=True)) ** 3).mean(axis=1) / spread**3
+        size = np.abs(early[2:] + late[2:]).max(axis=2) / self.peak
+        falling = np.log(late[2:] / early[2:]).mean(axis=2) < -0.5
+        vanished = (self.peak == 0) | (size < 1e-30) | ((size < 1e-6) & falling)
+        skewed = np.any([(_skew(w[0]) > 2) & (w[0].std(axis=1) > floor) for w in (early, late)], axis=0)
+        rare = ((_skew(early[2:]) > 3) & (_skew(late[2:]) > 3) & ~vanished).any(axis=0)  # may bring back what vanished
+        skewed |= rare & vanished[self.stepper.positive].any(axis=0)
+        uneven, self.skewed = skewed | self.skewed, skewed
         doubts = {
             "paths left the domain or overflowed, even with a shorter step": lost,
             "the run was too short for the model's slowest rate": np.minimum(burn_in, duration) * slow < _RELAXATIONS,
             "a state was still growing": (rise.mean(axis=2) > 0.1 + 4 * _error(rise)).any(axis=0),
             "the average was still changing": drift > 4 * _error(change) + floor,
             "paths settle at different values, by chance or by their start": spread > change.std(axis=1) + floor,
-            "a few paths outweigh the rest": (np.abs(skew) > 2) & (spread > floor),
+            "a few paths outweigh the rest": uneven,
         }
         self.failures += lost
         self.share /= np.where(lost | ((4 * bias > noise + drift + floor) & ~np.any([*doubts.values()], axis=0)), 2, 1)
         self.h = np.where(lost, self.h / 4, self.h)
-        vanished = np.abs(early[2:] + late[2:]).max(axis=2) <= 1e-12 * self.peak
         floored = ((self.x[: self.n] > 0) & (self.x[: self.n] < 1e20 * FLOOR)).any(axis=2)
         estimates = []
         for k, (centre, half) in enumerate(zip(value.tolist(), width.tolist(), strict=True)):
@@ -163,3 +169,9 @@ class _Run:
 def _error(samples: np.ndarray) -> np.ndarray:
     """The standard error of the mean over the paths."""
     return samples.std(axis=-1, ddof=1) / np.sqrt(samples.shape[-1])
+
+
+def _skew(samples: np.ndarray) -> np.ndarray:
+    """Its size, over the paths. A heavy tail makes the mean of a sample, and its standard error, both too small."""
+    centred = (samples - samples.mean(axis=-1, keepdims=True)) / samples.std(axis=-1, keepdims=True)
+    return np.abs((centred**3).mean(axis=-1))

@@ -26,6 +26,8 @@ def origin(estimate: Estimate) -> str:
     run = f"{sample.paths} paths over a time of {sample.duration:.3g}, seed {sample.seed}"
     if estimate.method != "simulation":
         return f"By {estimate.method}; {run}"
+    if not math.isfinite(estimate.value):
+        return f"Tried {sample.paths} paths with seed {sample.seed}, down to the step {sample.dt / 2:.2g}"
     coarse, fine = (_rounded(value, (estimate.high - estimate.low) / 2) for value in (sample.coarse, sample.fine))
     return f"{CONFIDENCE:.1%} interval from {run}; {coarse} at the step {sample.dt:.2g}, {fine} at half of it"
 

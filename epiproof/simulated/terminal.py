@@ -78,7 +78,7 @@ def _comparison(found: Json, states: list[str]) -> None:
 
 def _long_run(record: Json) -> None:
     where = ", ".join(f"{name} = {value:g}" for name, value in record["swept"].items())
-    name = record["quantity"] + f" at {where}" * bool(where)
+    name = f"{where}: " * bool(where) + record["quantity"]
     if "reason" in record:
         _line(f"{name} is not given: {record['reason'].rstrip('.')}.")
         return

@@ -25,12 +25,13 @@ def points_within(space: Space, count: int, examples: list[Mapping[str, Expr]], 
     """
     random, guide = np.random.default_rng(seed), copy(space)
     guide.statements = guide.conditions = [s for s in space.statements if not any(e.has(Integral) for e in sides(s))]
-    starts = _scattered(space, 2 * count, examples, random)
+    starts = _scattered(space, 40 * count, examples, random)
+    starts = starts[:, np.argsort(scores(guide, guide.margins, starts) < 0, kind="stable")[: 4 * count]]
     for reached, best in climb(guide, starts, 40, random, tries=3):  # noqa: B007
-        if (best == 0).mean() >= 0.6:
+        if (best == 0).sum() >= 2 * count:
             break
     moved = np.abs(np.log(np.abs(reached / starts) + 1e-3)).max(axis=0, initial=0.0)
-    inner = reached[:, [k for k in np.argsort(moved // 2, kind="stable") if best[k] == 0][:count]]
+    inner = reached[:, [k for k in np.argsort(moved, kind="stable") if best[k] == 0][: 2 * count]]
     edge = _towards_edge(guide, inner, random)[:, : count // 2]
     candidates = np.hstack([inner[:, : count - edge.shape[1]], edge]).T
     if len(guide.statements) < len(space.statements):
@@ -59,7 +60,7 @@ def _scattered(space: Space, count: int, examples: list[Mapping[str, Expr]], ran
 
 
 def _towards_edge(space: Space, points: Array, random: np.random.Generator) -> Array:
-    """From each point, by bisection along a random line in the logarithms, most of the way to where a hypothesis fails."""
+    """From each point, along a random line in the logarithms, most of the way to where a hypothesis fails."""
     if not points.size:
         return points
     points = np.tile(points, 4)

@@ -111,7 +111,9 @@ class Trial:
                 if found := self._at(call, point).by_formula():
                     known[k] = found
             except DerivationError as error:
-                known[k] = Estimate(np.nan, np.nan, np.nan, "none", doubt=str(error))
+                known[k] = Estimate(np.nan, np.nan, np.nan, "quadrature", doubt=str(error))
+        if known and all(estimate.doubt for estimate in known.values()):
+            raise DerivationError(next(iter(known.values())).doubt)
         rest = [k for k in range(len(points)) if k not in known]
         if not rest:
             yield [known[k] for k in range(len(points))]
@@ -124,7 +126,7 @@ class Trial:
                 if k in final or (estimate.doubt and k in known and not known[k].doubt):
                     continue
                 known[k] = estimate
-                if quantity.has_died_out(estimate) and self._may_be_tight:
+                if quantity.has_died_out(estimate) and (self._may_be_tight or estimate.low <= 0 <= estimate.high):
                     known[k] = self._at(call, points[k]).after_extinction(estimate)
                     final |= {k} if known[k] is not estimate else set()
             yield [known[k] for k in range(len(points))]

@@ -26,13 +26,11 @@ def place(trial: Trial, finding: Finding) -> str:
 
 def summary(trial: Trial, finding: Finding) -> str:
     """Each quantity with its interval, what it is compared with, and why that settles nothing if it does not."""
-    values = "; ".join(f"{_name(trial, call)} = {interval(estimate)}" for call, estimate in finding.estimates.items())
-    goal = trial.problem.goal
-    if isinstance(goal, Relation):
-        for side, other in ((goal.left, goal.right), (goal.right, goal.left)):
-            if side in trial.calls and not quantities_in(Relation(other, "==")):
-                bounds = enclosure(other, finding.point)
-                values += f", against {float(bounds[0]):.6g}" if bounds else ""
+    goal, texts = trial.problem.goal, {call: interval(estimate) for call, estimate in finding.estimates.items()}
+    for side, other in ((goal.left, goal.right), (goal.right, goal.left)) if isinstance(goal, Relation) else ():
+        if side in texts and not quantities_in(Relation(other, "==")) and (bounds := enclosure(other, finding.point)):
+            texts[side] += f", against {float(bounds[0]):.6g}"
+    values = "; ".join(f"{_name(trial, call)} = {text}" for call, text in texts.items())
     if finding.doubt:
         return f"{values}, but {finding.doubt}."
     if not finding.applies:
@@ -55,5 +53,5 @@ def _name(trial: Trial, call: Expr) -> str:
     name = f"time_average({inner if len(inner) <= _LONGEST else '...'})" if inner else "growth_rate()"
     names, parameters = trial.problem.model.names, trial.model.parameters
     arguments = zip(parameters, call.args[len(call.args) - len(parameters) :], strict=True)
-    changed = [f"{symbol} = {to_text(value)}" for symbol, value in arguments if value != names[symbol.name]]
-    return f"{name} with {', '.join(changed)}" if changed else name
+    changed = [f"{symbol}, {to_text(value)}" for symbol, value in arguments if value != names[symbol.name]]
+    return f"subs({name}, {', '.join(changed)})" if changed else name
