@@ -91,14 +91,16 @@ def _public(name: str, how: str) -> Section:
 
 
 def _search(model: Model, name: str) -> Search:
-    """Conserved totals take the place of the equations that they make redundant."""
+    """Conserved totals take the place of the equations that they make redundant: a host's, if there is one."""
     if TIME in symbols_in(*model.drift, *(() if name == "endemic" else model.noise)):
         raise DerivationError("the equations depend on time, so they have no equilibrium")
     if name != "endemic" and has_noise(model):
         return Search(list(ito.log_sde(model)[0]), linearisation(model, logarithmic=True).matrix)
     rates, jacobian = list(model.drift), restricted(model, ito.jacobian(model))
     for total, (expression, level) in zip(totals(model), levels(model).items(), strict=True):
-        rates[total.pivot] = level - expression
+        others = [other.weights for other in totals(model) if other is not total]
+        own = [k for k, w in enumerate(total.weights) if w.is_positive and all(row[k] == 0 for row in others)]
+        rates[min(own, key=lambda k: model.states[k] in infected_in(model))] = level - expression
     return Search(rates, jacobian, drained(model), infected_in(model)) if name == "endemic" else Search(rates, jacobian)
 
 

@@ -14,7 +14,8 @@ Names = tuple[str, ...]
 
 _STEPS, _STRIDE = 60, 6.0  # the most Newton steps; the most that one of them changes a logarithm
 _SETTLED, _RESIDUAL, _SAME = 1e-7, 1e-11, 1e-6
-_LOST = 1e11  # after a step this long the Jacobian is singular to rounding: the point is running off to the boundary
+_LOST = 1e-40  # a population that falls to this share of its start is dying out
+_DAMPING = 0.05  # times the residual, taken off the diagonal: where J is singular, the step follows the flow
 _NOBODY = 1e-30  # stands for 0 in a ratio
 _SEVERAL = (
     "There are several positive equilibria. Where exactly one is stable it is taken, and elsewhere the row is NaN. "
@@ -127,7 +128,8 @@ class Roots(Kernel):
         points = starts.reshape(-1, len(signed)).T
         roots = np.full(points.shape, np.nan)
         active = np.flatnonzero((np.isfinite(points) & (signed | (points >= 0))).all(axis=0))
-        points = points[:, active]
+        points, diagonal = points[:, active], np.arange(len(signed))
+        floor = _LOST * np.where(signed, 0, points).max(axis=0, initial=0)
         for _ in range(_STEPS):
             if not active.size:
                 break
@@ -143,14 +145,16 @@ class Roots(Kernel):
                     system[:, :, (points[needed] == 0).all(axis=0)] = np.nan
                 else:
                     system[:, :, (starved | empty).any(axis=0)] = np.nan
+            error = np.abs(residual).max(axis=0)
+            system[diagonal, diagonal] -= _DAMPING * np.minimum(np.where(starved, 0, error), 1)
             step = -solve_lanes(system)
             length = np.abs(np.where(signed, step / (1 + np.abs(points)), step) if self.signed else step).max(axis=0)
-            done = (length < _SETTLED) & (np.abs(residual).max(axis=0) < _RESIDUAL)
+            done = (length < _SETTLED) & (error < _RESIDUAL)
             step *= np.minimum(1, _STRIDE / length)
             points = np.where(signed, points + step, points * np.exp(step)) if self.signed else points * np.exp(step)
             roots[:, active[done]] = points[:, done]
-            going = ~done & (length < _LOST)
-            active, points = active[going], points[:, going]
+            going = ~done & np.isfinite(length) & ~(~signed & (points > 0) & (points < floor)).any(axis=0)
+            active, points, floor = active[going], points[:, going], floor[going]
         return roots.T.reshape(starts.shape)
 
 
