@@ -1,19 +1,20 @@
-"""A whole analysis of a model. Each part has a time limit; one that fails says why, and the others are still delivered."""
+"""The analysis of a model. Each part has a time limit. One that fails says why, and the others are still given."""
 
 import pickle
 import time
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
-from sympy import Basic, Expr, ImmutableMatrix
+from sympy import Expr
 
 from derive import elasticities, ito, parts
 from derive.bifurcation import bifurcation
 from derive.disease_free import disease_free, with_totals
 from derive.equilibrium import NoEquilibrium
 from derive.errors import DerivationError, InputError, LimitExceeded, nearest
+from derive.lengths import require_writable
 from derive.model import trees
 from derive.model.model import Frozen, Model
 from derive.model.printing import to_text
@@ -80,8 +81,6 @@ _FORMULAS = (
     _Task("disease_free", disease_free, ("R0",)),
     _Task("R0", parts.threshold, after="disease_free"),
     _Task("endemic", parts.endemic),
-    _Task("disease_free_stability", parts.disease_free_stability, ("stability",), after="disease_free"),
-    _Task("endemic_stability", parts.endemic_stability, ("stability",), after="endemic"),
     _Task("bifurcation", bifurcation, after="R0"),
     _Task("elasticities", elasticities.of_threshold, after="R0"),
     _Task("export_elasticities", elasticities.of_exports, ("elasticities",), wanted=lambda model: False),
@@ -90,6 +89,11 @@ _FORMULAS = (
     _Task("quasi_endemic", parts.quasi_endemic, wanted=_has_noise),
     _Task("covariance", parts.staged_covariance, wanted=_has_noise),
     _Task("log_covariance", partial(parts.staged_covariance, logarithmic=True), wanted=_has_noise),
+)
+# These often run out of time, so they come last, when no other part has to wait for a new worker.
+_STABILITY = (
+    _Task("disease_free_stability", parts.disease_free_stability, ("stability",), after="disease_free"),
+    _Task("endemic_stability", parts.endemic_stability, ("stability",), after="endemic"),
 )
 _AT_VALUES = (
     _Task("disease_free", disease_free, ("R0",)),
@@ -120,7 +124,8 @@ def analyse(
     """Every part, or those that `only` names from TOPICS. Parts about noise are left out if there is none.
 
     The parts at values use the set `at` with `overrides` on top. With no set, overrides that leave a parameter of the
-    drift open are put into the formulas instead. `on_start` is told the name of each part.
+    drift open are put into the formulas instead. Stability in symbols gets a quarter of `timeout`.
+    `on_start` is told the name of each part.
     """
     overrides = dict(overrides or {})
     for topic in only or ():
@@ -137,18 +142,19 @@ def analyse(
             f"the set `{at}` has no value for {', '.join(missing)}. Add it there, or --set {missing[0]}=1."
         )
     with Worker() as worker:
-        run = partial(_run, worker, timeout=timeout)
+        run, each = partial(_run, worker, timeout=timeout), partial(_each, only=only, on_start=on_start)
         model = _completed(run, replace(model, values=Frozen({**model.values, _CHOSEN: Frozen(numbers)})))
         fixed, values = _fixed(run, model, overrides) if at is not None or overrides else (None, None)
         if missing or fixed is None:
             model, fixed, values = fixed or model, None, None
-        formulas = _each(run, _FORMULAS, model, only, (), on_start)
+        formulas = each(run, _FORMULAS, model, {})
         results: dict[str, Part] = {}
         if fixed is not None and values is not None:
             states = {state.name for state in model.states}
             resized = any(name not in states and name not in _names(model) for name in overrides)
             start = () if resized else tuple((name, number) for name, number in values.items() if name in states)
-            results = _each(run, _AT_VALUES, fixed, only, start, on_start)
+            results = each(run, _AT_VALUES, fixed, {}, start)
+        formulas = each(partial(run, timeout=timeout / 4), _STABILITY, model, formulas)
     last = fixed or model
     notes = tuple(dict.fromkeys((*model.notes, *last.notes, *_broken(last))))
     return Analysis(model, Frozen(formulas), None if values is None else Frozen(values), Frozen(results), notes)
@@ -198,11 +204,13 @@ def _each(
     run: Callable[..., Part],
     tasks: Collection[_Task],
     model: Model,
+    before: Mapping[str, Part],
+    start: tuple[tuple[str, Expr], ...] = (),
+    *,
     only: Collection[str] | None,
-    start: tuple[tuple[str, Expr], ...],
     on_start: Callable[[str], None] | None,
 ) -> dict[str, Part]:
-    found: dict[str, Part] = {}
+    found = dict(before)
     for task in tasks:
         if not (task.wanted(model) if only is None else {task.name, *task.topics} & set(only)):
             continue
@@ -218,10 +226,13 @@ def _each(
 
 
 def _run(worker: Worker, function: Callable[..., Any], model: Model, *args: Any, timeout: float) -> Part:
-    began = time.monotonic()
+    """A part may send ahead a lesser result, which stands if the time then runs out."""
+    began, lesser = time.monotonic(), list[Any]()
     try:
-        value = worker.call(_derive, function, _packed(model), *args, timeout=timeout)
+        value = worker.call(_derive, function, _packed(model), *args, timeout=timeout, on_note=lesser.append)
     except DerivationError as error:
+        if lesser and isinstance(error, LimitExceeded):
+            return Part(lesser[-1], seconds=time.monotonic() - began)
         if isinstance(error, InputError) and model.origin is None:
             raise
         return Part(error=error, seconds=time.monotonic() - began)
@@ -243,26 +254,5 @@ def _unpacked(packed: bytes) -> Model:
 
 def _derive(function: Callable[..., Any], packed: bytes, *args: Any) -> Any:
     result = function(_unpacked(packed), *args)
-    if _length(_expressions(result)) > _LONGEST:
-        raise LimitExceeded("the formula is too long to write out; at given values it is numbers")
+    require_writable(result, _LONGEST)
     return result
-
-
-def _expressions(thing: Any) -> list[Basic]:
-    if isinstance(thing, ImmutableMatrix):
-        return list(thing.todok().values())
-    if isinstance(thing, Basic):
-        return [thing]
-    if is_dataclass(thing) and not isinstance(thing, Model):
-        thing = [getattr(thing, entry.name) for entry in fields(thing)]
-    if isinstance(thing, Mapping):
-        thing = list(thing.values())
-    return [found for item in thing for found in _expressions(item)] if isinstance(thing, list | tuple) else []
-
-
-def _length(expressions: list[Basic]) -> int:
-    """The number of nodes once shared parts are written out each time."""
-    lengths: dict[Basic, int] = {}
-    for part in trees.parts(expressions):
-        lengths[part] = 1 + sum(lengths.get(arg, 1) for arg in part.args)
-    return sum(lengths[expression] for expression in expressions)

@@ -13,11 +13,12 @@ from derive.model.statements import Need, Relation, conjuncts
 from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from derive.reproduction import next_generation
 from derive.scope import Scope
-from derive.signs import decide
+from derive.signs import decide, is_short
 from derive.thresholds import DIGITS, radius, value
 
 Values = Mapping[Expr, Expr]
 _STEP = Rational(1, 10**20)
+_MOST_TERMS = 300
 _LONGEST = 250  # distinct parts of a formula whose elasticities are still written out
 
 
@@ -34,14 +35,14 @@ def elasticities(expression: Expr, model: Model) -> dict[Symbol, Expr]:
 
 def _elasticity(expression: Expr, symbol: Symbol, model: Model) -> Expr:
     """That of a product is the sum of its factors', which keeps the formula short."""
-    whole = tidy(expression, model) if expression.is_Add else expression
+    whole = tidy(expression, model) if expression.is_Add and is_short(expression, _MOST_TERMS) else expression
     shares = []
     for base, power in (factor.as_base_exp() for factor in Mul.make_args(whole) if factor.has(symbol)):
         if power.has(symbol):
             base, power = base**power, S.One
         shares.append(power * symbol * base.diff(symbol) / base)
     total = Add(*shares)
-    return tidy(total, model)
+    return tidy(total, model) if is_short(total, _MOST_TERMS) else total
 
 
 def of_threshold(model: Model) -> dict[str, dict[Symbol, Expr]]:

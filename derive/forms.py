@@ -41,7 +41,7 @@ def likely_sign(expression: Expr, model: Model) -> int | None:
 
 def oriented(product: Expr, model: Model) -> Expr:
     """The same product, with each sum in it turned so that it is positive, as far as that can be told."""
-    constant, factors, open_ = S.One, [], []
+    constant, factors, open_ = S.One, list[Expr](), list[int]()
     for part in Mul.make_args(product):
         base, power = part.as_base_exp()
         if part.is_Rational:

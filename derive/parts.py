@@ -10,18 +10,20 @@ from derive.census import Census, census
 from derive.disease_free import disease_free
 from derive.equilibrium import Equilibrium, NoEquilibrium
 from derive.errors import DerivationError, InputError, LimitExceeded, NoClosedForm
-from derive.lyapunov import EXPANDED
+from derive.lengths import require_writable
 from derive.model.functions import entrywise
 from derive.model.model import Frozen, Model, per_model
 from derive.model.statements import Relation
 from derive.model.trees import Substitution, symbols_in
 from derive.reproduction import NextGeneration, next_generation
 from derive.rest.formulas import Reduction
-from derive.stability import Stability, hurwitz, stability
+from derive.stability import Stability, hurwitz, jacobian_at, stability, stability_conditions
 from derive.staging import Staged
 from derive.thresholds import DIGITS, TypeNumber, host_stability, polynomial, type_numbers, value
+from derive.workers import note
 
 _LARGEST_STAGED = 8
+_LONGEST_CONDITIONS = 12_000  # nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,11 +98,19 @@ def _closed_or_reduced(model: Model, *, logarithmic: bool) -> Equilibrium | Redu
 
 
 def disease_free_stability(model: Model) -> Stability:
-    return stability(model, disease_free(model))
+    return _stability(model, disease_free(model))
 
 
 def endemic_stability(model: Model) -> Stability:
-    return stability(model, equilibria.endemic(model))
+    return _stability(model, equilibria.endemic(model))
+
+
+def _stability(model: Model, equilibrium: Equilibrium) -> Stability:
+    """The conditions are sent ahead, since proving some of them away may take long."""
+    conditions = tuple(stability_conditions(model, equilibrium))
+    require_writable(conditions, _LONGEST_CONDITIONS)
+    note(Stability(jacobian_at(model, equilibrium), conditions, conditions, None))
+    return stability(model, equilibrium)
 
 
 def staged_covariance(model: Model, *, logarithmic: bool = False) -> Staged:
@@ -108,7 +118,7 @@ def staged_covariance(model: Model, *, logarithmic: bool = False) -> Staged:
     if len(model.states) > _LARGEST_STAGED:
         raise LimitExceeded(f"above {_LARGEST_STAGED} states the formula is too long; at given values it is numbers")
     linear = covariance.linearisation(model, logarithmic=logarithmic)
-    return Staged((), linear.covariance()) if len(model.states) < EXPANDED - 1 else linear.staged()
+    return Staged((), linear.covariance()) if len(model.states) == 1 else linear.staged()
 
 
 @per_model

@@ -67,7 +67,7 @@ def _facts(model: Model, given: tuple[Relation, ...]) -> tuple[_Fact, ...]:
     return tuple(facts)
 
 
-def is_short(expression: Expr) -> bool:
+def is_short(expression: Expr, limit: int = _MOST_TERMS) -> bool:
     """Whether the expression surely stays of moderate size when it is put over one denominator and multiplied out."""
     sizes: dict[Expr, tuple[int, dict[Expr, int]]] = {}  # the terms above, and the powers of the sums below
 
@@ -76,7 +76,7 @@ def is_short(expression: Expr) -> bool:
 
     for part in parts([expression]):
         inner = [sizes[arg] for arg in part.args] if part.is_Add or part.is_Mul else []
-        above, below = 1, {}
+        above, below = 1, dict[Expr, int]()
         for base, power in (item for _, powers in inner for item in powers.items()):
             below[base] = max(below.get(base, 0), power) if part.is_Add else below.get(base, 0) + power
         if part.is_Add:
@@ -89,7 +89,7 @@ def is_short(expression: Expr) -> bool:
             above, below = (
                 (times([(part.base, power)]), raised) if power > 0 else (times(raised.items()), {part.base: -power})
             )
-        if above > _MOST_TERMS:
+        if above > limit:
             return False
         sizes[part] = above, below
     return True

@@ -36,7 +36,7 @@ class TypeNumber:
 
 
 def type_numbers(model: Model) -> tuple[TypeNumber, ...]:
-    """T = Kᵢᵢ + Kᵢᵣ (I - Kᵣᵣ)⁻¹ Kᵣᵢ for each type i in a block of two to four, r being the rest. Infinite ones are left out."""
+    """T = Kᵢᵢ + Kᵢᵣ (I - Kᵣᵣ)⁻¹ Kᵣᵢ for each type i in a block of two to four, r being the rest, unless infinite."""
     found = []
     for block in next_generation(model).blocks:
         size = len(block.classes)

@@ -68,7 +68,7 @@ def number(value: Expr | float) -> float | None:
 
 def _parts(parts: Mapping[str, Part], writers: Mapping[str, Callable[[Any, Model], Json]], model: Model) -> Json:
     result: Json = {}
-    notes, unavailable, absent = [], {}, {}
+    notes, unavailable, absent = list[str](), dict[str, str](), dict[str, str]()
     for name, part in parts.items():
         if part.error is None:
             written = writers[name](part.value, model)

@@ -135,7 +135,7 @@ class _Page:
             _line(f"There is one for each admissible root {found['unknown']}{meaning} of")
             _line(f"  {self.brief(found['equation'], topic)} = 0")
         for name, value in found["state"].items():
-            if self.brief(value, topic) is not value:
+            if self.brief(value, topic) != value:
                 _line(f"{name} = {self.brief(value, topic)}")
             elif value != name:
                 _equation(name, value)
@@ -155,9 +155,7 @@ class _Page:
         where = self.brief(critical, "bifurcation") if isinstance(critical, str) else _figure(critical)
         _line(f"At {found['parameter']} = {where}")
         if found["direction"] is None:
-            _line(
-                f"it is backward if {self.brief(found['backward_if'], 'bifurcation')}, and forward if the reverse holds."
-            )
+            _line(f"it is backward if {self.brief(found['backward_if'], 'bifurcation')}; the reverse makes it forward.")
         else:
             _line(f"it is {found['direction']}: {_MEANINGS[found['direction']]}.")
         for condition in found["conditions"]:
@@ -224,7 +222,7 @@ class _Page:
 
 def _elasticity_values(found: Json) -> None:
     """One row for each parameter, the one that moves the first quantity most at the top."""
-    first = next(iter(found.values()), {})
+    first: Json = next(iter(found.values()), {})
     names = sorted(dict.fromkeys(p for row in found.values() for p in row), key=lambda p: -abs(first.get(p) or 0))
     rows = [[p, *(_figure(row.get(p, 0.0), "+.4f") for row in found.values())] for p in names]
     _table([["", *found], *rows] if rows else [["None: it depends on no parameter."]])
