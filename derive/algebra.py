@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -17,10 +18,18 @@ class ZeroDenominator(DerivationError):
     """A denominator is identically zero."""
 
 
-class Field:
-    """The rational functions of some generators: symbols, or anything else taken as one unknown."""
+class TooLarge(DerivationError):
+    """A product of polynomials would take more work than the field allows."""
 
-    def __init__(self, generators: Sequence[Expr]) -> None:
+
+class Field:
+    """The rational functions of some generators: symbols, or anything else taken as one unknown.
+
+    `limit` caps the pairs of terms in one product.
+    """
+
+    def __init__(self, generators: Sequence[Expr], limit: float = inf) -> None:
+        self.limit = limit
         self.generators = tuple(generators)
         self.ring = fmpq_mpoly_ctx.get(("x", max(1, len(self.generators))), "lex")
         self.factors: list[Polynomial] = []  # the irreducible denominators met so far
@@ -28,7 +37,7 @@ class Field:
         self._known = {g: Fraction(self, x, {}) for g, x in zip(self.generators, self.ring.gens(), strict=False)}
 
     @classmethod
-    def of(cls, expressions: Iterable[Expr]) -> "Field":
+    def of(cls, expressions: Iterable[Expr], limit: float = inf) -> "Field":
         """The field of the symbols, roots and functions in the expressions. It knows no relation between them."""
         generators, seen, stack = [], set(), list(expressions)
         while stack:
@@ -42,7 +51,8 @@ class Field:
                 stack.append(_root(expression))
             else:
                 generators.append(expression)
-        return cls(sorted(generators, key=lambda g: (0, g.name) if isinstance(g, Symbol) else (1, default_sort_key(g))))
+        generators.sort(key=lambda g: (0, g.name) if isinstance(g, Symbol) else (1, default_sort_key(g)))
+        return cls(generators, limit)
 
     def __call__(self, expression: Expr) -> "Fraction":
         if expression not in self._known:
@@ -73,15 +83,26 @@ class Field:
                 common[number] = max(common.get(number, 0), power)
         total = self.ring.constant(0)
         for term in terms:
-            total += term.numerator * self.product({n: p - term.below.get(n, 0) for n, p in common.items()})
+            total += self.times(term.numerator, self.product({n: p - term.below.get(n, 0) for n, p in common.items()}))
         return self.reduced(total, common)
 
     def product(self, powers: Mapping[int, int]) -> Polynomial:
         result = self.ring.constant(1)
         for number, power in powers.items():
             if power:
-                result *= self.factors[number] ** power
+                result = self.times(result, self.raised(self.factors[number], power))
         return result
+
+    def times(self, one: Polynomial, other: Polynomial) -> Polynomial:
+        if len(one) * len(other) > self.limit:
+            raise TooLarge("an expression is too large to expand")
+        return one * other
+
+    def raised(self, polynomial: Polynomial, power: int) -> Polynomial:
+        if power < 2 or len(polynomial) < 2 or self.limit == inf:
+            return polynomial**power
+        half = self.raised(polynomial, power // 2)
+        return self.times(self.times(half, half), polynomial ** (power % 2))
 
     def reduced(self, numerator: Polynomial, below: Mapping[int, int]) -> "Fraction":
         if numerator.is_zero():
@@ -143,7 +164,7 @@ class Fraction:
 
     def __mul__(self, other: "Fraction") -> "Fraction":
         one, two = self.field.reduced(self.numerator, other.below), self.field.reduced(other.numerator, self.below)
-        numerator = one.numerator * two.numerator
+        numerator = self.field.times(one.numerator, two.numerator)
         below = {n: one.below.get(n, 0) + two.below.get(n, 0) for n in (*one.below, *two.below)}
         return Fraction(self.field, numerator, {} if numerator.is_zero() else below)
 
@@ -153,9 +174,11 @@ class Fraction:
     def __pow__(self, exponent: int) -> "Fraction":
         if exponent >= 0:
             below = {number: power * exponent for number, power in self.below.items() if exponent}
-            return Fraction(self.field, self.numerator**exponent, below)
+            return Fraction(self.field, self.field.raised(self.numerator, exponent), below)
         if self.is_zero():
             raise ZeroDenominator("a denominator is identically zero")
+        if 30 * len(self.numerator) > self.field.limit:
+            raise TooLarge("a denominator is too large to factor")
         constant, powers = self.field.split(self.numerator)
         return Fraction(self.field, self.denominator / constant, powers) ** -exponent
 

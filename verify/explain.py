@@ -136,8 +136,11 @@ def residual(problem: Problem, part: Relation) -> Expr | None:
     difference = part.right - part.left
     values: Mapping[Symbol, Expr] = solve_equations(flat(problem.hypotheses), lossless=True).values
     options = [form for form in dict.fromkeys((difference, Substitution(values)(difference))) if not is_undefined(form)]
-    shortest = min((Field.of([form])(form) for form in options), key=lambda fraction: len(fraction.numerator))
-    if len(shortest.numerator) > 20_000 or shortest.is_zero():
+    try:
+        shortest = min((Field.of([form], 2e5)(form) for form in options), key=lambda fraction: len(fraction.numerator))
+    except EpiproofError:
+        return None
+    if len(shortest.numerator) > 3000 or shortest.is_zero():
         return None
     size = sum(len(factor) for factor, _ in shortest.numerator.factor()[1])
     return shortest.expression(factored=True) if size <= 60 else None

@@ -33,7 +33,7 @@ def repair(problem: Problem, part: Relation, is_proved: Callable[[Problem], bool
     point = _generic_point(problem)
     if point is None or part.node is None:
         return None
-    with suppress(EpiproofError, ArithmeticError, TypeError):  # a gap that is not a real number has no float
+    with np.errstate(all="ignore"), suppress(EpiproofError, ArithmeticError, TypeError):  # a gap may have no float
         for piece, new, words in islice(_edits(problem, part.node, _Numeric(problem, point)), _PROOFS):
             says = _edited(problem.claim.says, piece, new, problem.model.definitions)
             if is_proved(pose(problem.model.general, replace(problem.claim, says=says))):

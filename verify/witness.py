@@ -31,7 +31,7 @@ def _search(group: tuple[Statement, ...], effort: int) -> dict[Symbol, Expr] | N
     return next((found for way in ways[effort] if (found := way()) is not None), None)
 
 
-def by_z3(search: Search, work: int = LEVELS[-1][-1] // 3) -> dict[Symbol, Expr] | None:
+def by_z3(search: Search, work: int = LEVELS[-1].whole // 3) -> dict[Symbol, Expr] | None:
     """z3's model, if it is confirmed."""
     answer = ask(search.space.statements, tuple(search.space.conditions), work)
     return None if answer.point is None else search.near(answer.point)

@@ -103,7 +103,10 @@ class Evaluator:
     def power(self, base: Expr, exponent: Expr, node: Node) -> Expr:
         """The real power: a base may be negative only under a whole exponent."""
         check_power(base, exponent, node.text)
-        if not exponent.is_Integer:
+        if base.is_nonnegative and not (base.is_positive or exponent.is_positive or exponent.is_number):
+            either = Compound("or", (Relation(exponent, ">"), Relation(base, ">")))
+            self.needs.append(Need("domain", either, node.text.brief))
+        elif not exponent.is_Integer:
             self.require(base, ">=" if exponent.is_positive else ">", node)
         elif exponent < 0:
             self.divide_by(base, node)

@@ -1,6 +1,7 @@
 """How well statements hold at many points at once, in floating point. This guides a search, and decides nothing."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import reduce
 from itertools import chain
 from math import log
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from sympy import CRootOf, Expr, Symbol
 
 from derive.algebra import Field, Polynomial
+from derive.errors import DerivationError
 from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import symbols_in
 from derive.opaque import Integral
@@ -99,10 +101,11 @@ class Margins:
     def _fraction(self, expression: Expr) -> tuple[Field, Terms, list[Terms]] | None:
         if expression not in self._fractions:
             self._fractions[expression] = None
-            field = Field.of([expression])
-            if field.generators and len((fraction := field(expression)).numerator) <= _MAX_TERMS:
-                below = [Terms(field.factors[number]) for number, power in fraction.below.items() if power % 2]
-                self._fractions[expression] = field, Terms(fraction.numerator), below
+            field = Field.of([expression], 30 * _MAX_TERMS)
+            with suppress(DerivationError):
+                if field.generators and len((fraction := field(expression)).numerator) <= _MAX_TERMS:
+                    below = [Terms(field.factors[number]) for number, power in fraction.below.items() if power % 2]
+                    self._fractions[expression] = field, Terms(fraction.numerator), below
         return self._fractions[expression]
 
     def _value(self, expression: Expr, known: dict[Expr, tuple[Array, Array]]) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 
 from sympy import Expr
 
+from derive.algebra import Polynomial, TooLarge
 from derive.errors import InternalError
 from derive.model.statements import Relation, Statement
 from derive.model.trees import parts, symbols_in
@@ -23,9 +24,9 @@ _SIGN_STEPS = 200
 
 def direct(hypotheses: Iterable[Statement], goal: Relation, effort: Effort) -> Proof | None:
     """A proof from those hypotheses that are relations, where no denominator of theirs or of the goal is zero."""
-    task = _task(_relevant(hypotheses, *sides(goal)), goal)
-    with suppress(Exhausted):
-        polynomial, op = task.system.relations[goal]
+    with suppress(Exhausted, TooLarge):
+        task = _task(_relevant(hypotheses, *sides(goal)), goal, effort.size)
+        polynomial, op = task.goal
         polynomial, op = (polynomial**2, ">") if op == "!=" else (polynomial, op)
         if fact := prove(task.context(effort), polynomial, op):
             task.confirm(fact, polynomial, op)
@@ -42,20 +43,23 @@ def sign(hypotheses: Iterable[Statement], expression: Expr) -> str | None:
     return _sign(_relevant((h for h in hypotheses if _depth(*sides(h)) <= depth), expression), expression)
 
 
-def system_of(relations: tuple[Relation, ...], hypotheses: tuple[Statement, ...]) -> System:
-    return System(relations, partial(sign, hypotheses))
+def system_of(relations: tuple[Relation, ...], hypotheses: tuple[Statement, ...], size: float) -> System:
+    return System(relations, partial(sign, hypotheses), size)
 
 
 class _Task:
-    def __init__(self, hypotheses: tuple[Relation, ...], goal: Relation) -> None:
-        self.system = system = system_of((goal, *hypotheses), hypotheses)
-        self._given = [*map(system.given, hypotheses), *system.known, *system.coordinates]
+    def __init__(self, hypotheses: tuple[Relation, ...], goal: Relation, size: float) -> None:
+        self.system = system = system_of((goal, *hypotheses), hypotheses, size)
+        if goal not in system.relations:
+            raise TooLarge("the goal is too large to expand")
+        self.goal = system.relations[goal]
+        self._given = [*(system.given(h) for h in hypotheses if h in system.relations), *system.known, *system.coordinates]
         self._samples = Samples(system, hypotheses)
 
     def context(self, effort: Effort) -> Context:
         return context_of(self.system, self._given, self._samples, effort)
 
-    def confirm(self, fact: Fact, polynomial: object, op: str) -> None:
+    def confirm(self, fact: Fact, polynomial: Polynomial, op: str) -> None:
         hypotheses = [(given.polynomial, given.op) for given in (*self._given, *self.system.nonzero)]
         if not check(fact, (polynomial, op), hypotheses, self.system.signs):
             raise InternalError("the search built a certificate that the checker rejects")
@@ -66,11 +70,12 @@ _task = lru_cache(maxsize=64)(_Task)
 
 @lru_cache(maxsize=2048)
 def _sign(hypotheses: tuple[Relation, ...], expression: Expr) -> str | None:
-    goal = Relation(expression, ">")
-    task = _Task(hypotheses, goal)
-    polynomial, found = task.system.relations[goal][0], None
-    with suppress(Exhausted):
-        search = Goal(polynomial, False, task.context(Effort(_SIGN_STEPS)))
+    found = None
+    with suppress(Exhausted, TooLarge):
+        effort = Effort(_SIGN_STEPS)
+        task = _Task(hypotheses, Relation(expression, ">"), effort.size)
+        polynomial = task.goal[0]
+        search = Goal(polynomial, False, task.context(effort))
         found = search.signed(polynomial, False)
         if found and not found.strict:
             found = search.prove(found.polynomial, True) or found

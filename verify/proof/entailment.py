@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, replace
 
-from sympy import Expr, Symbol
+from sympy import Expr, Rational, Symbol
 
-from derive.algebra import ZeroDenominator, is_zero
+from derive.algebra import Field, TooLarge, ZeroDenominator
 from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement, conjuncts
 from verify.logic import complement, components, disjuncts, flat, gap, plain, unknowns
-from verify.numeric.exact import holds
+from verify.numeric.exact import Values, holds
 from verify.proof import variants
 from verify.proof.direct import direct
 from verify.proof.formulas import ask
@@ -18,18 +19,41 @@ from verify.proof.samples import group_samples
 from verify.proof.variants import Task
 from verify.proof.wording import Proof
 
-# Steps for one relation, steps in all, and z3's work for a small leaf and for a whole statement.
-LEVELS = ((150, 500, 0, 0), (1000, 3000, 0, 0), (4000, 10_000, 100_000, 0), (0, 0, 0, 1_500_000))
+
+
+@dataclass(frozen=True)
+class Level:
+    """The effort for one relation, and the steps for all the forms and cases of a statement. Or z3's work on the whole."""
+
+    each: Effort
+    steps: float = 0
+    whole: int = 0
+
+
+LEVELS = (
+    Level(Effort(200, 3e4), 600),
+    Level(Effort(1200, 1e6), 3500),
+    Level(Effort(4000, 3e7, 100_000), 10_000),
+    Level(Effort(0), whole=1_500_000),
+)
 _COVER_WORK = 300_000
 _FEW = 6
 
 
-def evident(goal: Statement) -> Proof | None:
+def evident(goal: Statement, size: float = 1e6) -> Proof | None:
     """A proof that needs no hypothesis and no search: an identity of rational functions, or a fact about numbers."""
-    if not unknowns(goal) and holds(goal, {}):
+    symbols = unknowns(goal)
+    if not symbols and holds(goal, {}):
         return Proof.of("intervals")
-    with suppress(ZeroDenominator):
-        if isinstance(goal, Relation) and goal.op in ("==", "<=", ">=") and is_zero(goal.left - goal.right):
+    if not isinstance(goal, Relation) or goal.op not in ("==", "<=", ">="):
+        return None
+    difference = goal.left - goal.right
+    if difference != 0:
+        somewhere = {symbol: Rational(3 + 2 * k, 11 + 3 * k) for k, symbol in enumerate(symbols)}
+        if Values(somewhere).holds(Relation(difference, "!=")):  # expanding can take long, so look at one point first
+            return None
+    with suppress(ZeroDenominator, TooLarge):
+        if Field.of([difference], size)(difference).is_zero():
             return Proof.of("identity")
     return None
 
@@ -38,7 +62,7 @@ class Prover:
     """Proofs at one level of effort. `hints` are terms to try subtracting, and `centres` points to scale states by."""
 
     def __init__(self, level: int, hints: Sequence[Expr] = (), centres: Sequence[Mapping[Symbol, Expr]] = ()) -> None:
-        self._each, self._left, self._leaf, self._whole = LEVELS[level]
+        self._each, self._left, self._whole = LEVELS[level].each, LEVELS[level].steps, LEVELS[level].whole
         self._hints, self._centres = hints, centres
 
     def entails(self, hypotheses: Iterable[Statement], goal: Statement) -> Proof | None:
@@ -69,7 +93,7 @@ class Prover:
         if goal in task.hypotheses:
             return Proof.of("hypothesis", ("given", variants.brief(goal)))
         if isinstance(goal, Relation):
-            return evident(goal) or self._relation(Task(task.hypotheses, goal))
+            return self._relation(Task(task.hypotheses, goal))
         if goal.kind == "and":
             return _all(self._statement(Task(task.hypotheses, part)) for part in conjuncts(goal))
         return self._any(task.hypotheses, list(disjuncts(goal)))
@@ -102,6 +126,8 @@ class Prover:
         for base, steps in bases:
             if other := variants.with_free_differences(base):
                 yield other[0], steps + other[1]
+            if other := variants.with_coordinates(base):
+                yield other[0], steps + other[1]
             yield base, steps
         for centre in self._centres:
             other = variants.rescaled(task, centre)
@@ -114,10 +140,10 @@ class Prover:
     def _direct(self, task: Task) -> Proof | None:
         goal = task.goal
         assert isinstance(goal, Relation)
-        if found := evident(goal):
+        if found := evident(goal, self._each.size):
             return found
-        steps = min(self._each, self._left)
-        effort = Effort(steps, self._leaf)
+        steps = min(self._each.steps, self._left)
+        effort = replace(self._each, steps=steps)
         found = direct(task.hypotheses, goal, effort) if steps > 0 else None
         self._left -= 2 + steps - effort.steps
         return found

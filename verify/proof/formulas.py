@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from sympy import Rational, Symbol
 
+from derive.algebra import TooLarge
 from derive.model.statements import Compound, Statement
 from derive.model.trees import Substitution
 from verify.logic import unknowns
@@ -26,7 +27,13 @@ class Answer:
 
 def ask(statements: Sequence[Statement], trusted: tuple[Statement, ...], work: int) -> Answer:
     """Whether plain statements can hold together. Signs for splitting powers may be taken from the `trusted` ones."""
-    system = system_of(tuple(r for statement in statements for r in statement.relations()), trusted)
+    relations = tuple(relation for statement in statements for relation in statement.relations())
+    try:
+        system = system_of(relations, trusted, 40 * _MAX_TERMS)
+    except TooLarge:
+        return Answer()
+    if not system.relations.keys() >= set(relations):
+        return Answer()
     if sum(len(polynomial) for polynomial, _ in system.relations.values()) > _MAX_TERMS:
         return Answer()
 
@@ -40,7 +47,7 @@ def ask(statements: Sequence[Statement], trusted: tuple[Statement, ...], work: i
     formulas += [comparison(divisor, "!=") for divisor in system.divisors]
     atoms = system.atoms
     for symbol, (_, branches) in atoms.extremes.items():
-        formulas.append(f"(or {' '.join(comparison(system.cleared(symbol - b)[0], '==') for b in branches)})")
+        formulas.append(f"(or {' '.join(comparison(system.numerator(symbol - b), '==') for b in branches)})")
     found = solve(formulas, system.signs, work)
     if not isinstance(found, dict):
         return Answer(impossible=found is False)

@@ -23,9 +23,13 @@ class Exhausted(Exception):
 
 @dataclass
 class Effort:
-    """A budget counted in steps of about a millisecond, so that verdicts repeat. `solver` is z3's share for a leaf."""
+    """A budget counted in steps of about a millisecond, so that verdicts repeat.
+
+    `size` limits the products made in clearing denominators, and `solver` is z3's share of work for a small goal.
+    """
 
     steps: float
+    size: float = 20_000
     solver: int = 0
 
     def spend(self, steps: float) -> None:
@@ -216,7 +220,7 @@ class Goal:
         """A law as a fact, once its conditions are proved not negative. A `strict` one is so if they are positive."""
         system, proved = self.context.system, []
         for condition in conditions:
-            found = self.best(system.cleared(condition)[0], strict and self.strict)
+            found = self.best(system.numerator(condition), strict and self.strict)
             if found is None:
                 return None
             proved.append(found)

@@ -16,6 +16,7 @@ from verify.proof.solver import by_solver
 from verify.proof.system import System
 
 _MAX_DEPTH = 60
+_LONG = 500
 _LADDER = (
     by_power_laws,
     by_logarithm_laws,
@@ -34,10 +35,13 @@ def context_of(system: System, hypotheses: Sequence[Fact], samples: Samples, eff
     """The hypotheses, the shortest first, each without the factors whose signs follow from those before it."""
     context = Context(system, (), (), tuple(system.nonzero), samples, effort, search)
     for fact in sorted(hypotheses, key=lambda fact: len(fact.polynomial)):
-        if fact.op == ">" and all(power % 2 == 0 for _, power in factors.factored(fact.polynomial)[1]):
+        if len(fact.polynomial) > _LONG:
+            pass
+        elif fact.op == ">" and all(power % 2 == 0 for _, power in factors.factored(fact.polynomial)[1]):
             context = context.changed(nonzero=(*context.nonzero, fact))
             continue
-        fact = fact if fact in system.coordinates else factors.stripped(Goal(fact.polynomial, False, context), fact)
+        elif fact not in system.coordinates:
+            fact = factors.stripped(Goal(fact.polynomial, False, context), fact)
         if fact.op == "==":
             context = context.changed(equations=(*context.equations, fact)) if len(fact.polynomial) else context
         elif evident_sign(fact.polynomial, system.signs) not in (">", fact.op):

@@ -32,7 +32,7 @@ def by_logarithm_laws(goal: Goal) -> Fact | None:
             if found := expansion():
                 return found
     for y, _ in arguments[:1]:
-        divider = system.cleared(y - 1)[0]
+        divider = system.numerator(y - 1)
         key = ("cases", str(divider))
         if key not in goal.used and not goal.sides(divider):
             above = goal.prove(goal.polynomial, goal.strict, [key], goal.context.assuming(divider, ">"))
@@ -68,11 +68,11 @@ def _attempts(goal: Goal, y: Expr, value: Expr, present: dict[Expr, int]) -> Ite
     pade, mean = 2 * (y - 1) / (y + 1), (y - 1 / y) / 2
     laws: list[tuple[int, Expr, tuple[Expr, ...]]] = [(-1, y - 1, ()), (1, 1 - 1 / y, ())]
     for side in (1, -1):
-        if goal.plausible(system.cleared(side * (y - 1))[0]):
+        if goal.plausible(system.numerator(side * (y - 1))):
             condition = (side * (y - 1),)
             near = [(side, 0 * y, condition), (side, pade, condition), (-side, mean, condition)]
             laws = near + laws if goal.strict else laws + near
     for side, bound, conditions in laws:
-        polynomial = system.cleared(side * (value - bound))[0]
+        polynomial = system.numerator(side * (value - bound))
         if polynomial.degrees()[index] == 1 and any(True for _ in expansions(goal, Law(polynomial, ">=", ()), index)):
             yield polynomial, conditions, Relation(log(y, evaluate=False), ">=" if side > 0 else "<=", bound), index

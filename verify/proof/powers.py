@@ -99,15 +99,16 @@ def _moves(
 ) -> Iterator[tuple[tuple[bool, float], np.ndarray, _Bound]]:
     """The bounds after which the goal is still negative at no sample, with what each gives away."""
     system, margins = goal.context.system, Margins(goal.context.system.symbols)
+    points, values = goal.points, goal.values
 
     def at(expression: Expr) -> Array:
-        return margins.values([system.in_ring(expression)], goal.points)[0]
+        return margins.values([system.in_ring(expression)], points)[0]
 
-    total, size = goal.values.sum(axis=0), np.abs(goal.values).sum(axis=0)
+    total, size = values.sum(axis=0), np.abs(values).sum(axis=0)
     for (a, b), ratio in ratios.items():
-        own = goal.values[groups[a]].sum(axis=0)
+        own, spread = values[groups[a]].sum(axis=0), np.abs(values[groups[a]]).sum(axis=0)
         lower = goal.holds_for(groups[a])
-        if ratio is None or not (lower or (own <= SLACK * np.abs(goal.values[groups[a]]).sum(axis=0)).all()):
+        if ratio is None or not (lower or (own <= SLACK * spread).all()):
             continue
         others = [other for (c, d), other in ratios.items() if d == b and c != a and other]
         for each in (ratio, *(young for other in others for young in _young(ratio, other))):
@@ -116,8 +117,8 @@ def _moves(
                 if bound.lower != lower or (each is not ratio and bound.name == "monotony"):
                     continue
                 with np.errstate(all="ignore"):
-                    change = own * (at(bound.bound / each.value) - 1)
-                    left = (total + change) / (size + np.abs(change))
+                    change = at(bound.bound / each.value) - 1
+                    left = (total + own * change) / (size + spread * np.abs(change))
                     holds = all(not (at(c) < -1e-12).any() for c in bound.conditions)
                 if holds and not (left < -SLACK).any() and np.isfinite(left).any():
                     yield (bound.name != "monotony", -float(np.nanmean(left))), groups[a], bound
@@ -174,7 +175,8 @@ def _exponential(ratio: _Ratio) -> Iterator[_Bound]:
 def _move(goal: Goal, rows: np.ndarray, bound: _Bound) -> Fact | None:
     """lead · p = group · law + rest, where law/lead is ±(1 − bound/ratio)."""
     system, side, ratio = goal.context.system, 1 if bound.lower else -1, bound.ratio
-    polynomial, lead = system.cleared(side * (1 - bound.bound / ratio.value))
+    share = side * (1 - bound.bound / ratio.value)
+    polynomial, lead = system.numerator(share), system.denominator(share)
     stated = Relation(Pow(ratio.base, ratio.exponent, evaluate=False), ">=" if bound.lower else "<=", bound.bound)
     fact = goal.law(polynomial, bound.conditions, stated, bound.name, strict=bound.strict)
     if fact is None:

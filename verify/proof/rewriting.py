@@ -23,13 +23,19 @@ def _divide(polynomial: Polynomial, equation: Polynomial, index: int, signs: lis
     rows = by_powers(equation, index)
     degree = max(rows)
     sign = evident_sign(rows[degree], signs)
-    if sign not in (">", "<") or not 0 < degree <= polynomial.degrees()[index]:
+    if sign is None or not 0 < degree <= polynomial.degrees()[index]:
         return None
-    variable, side = equation.context().gen(index), 1 if sign == ">" else -1
+    variable, side = equation.context().gen(index), 1 if sign[0] == ">" else -1
     lead, multiplier, quotient = side * rows[degree], variable**0, 0 * variable
     while not polynomial.is_zero() and (top := polynomial.degrees()[index]) >= degree:
         own = polynomial // variable**top
-        common = own.gcd(lead)
+        common = lead if len(sign) > 1 else own.gcd(lead)
+        if len(sign) > 1 and (lead_free := own % lead) != own:  # a coefficient that may vanish cannot be a multiplier
+            step = side * (own - lead_free) / lead * variable ** (top - degree)
+            polynomial, quotient = polynomial - step * equation, quotient + step
+            continue
+        if len(sign) > 1:
+            break
         common = common if evident_sign(common, signs) == ">" and evident_sign(lead / common, signs) == ">" else own**0
         scale, step = lead / common, side * own / common * variable ** (top - degree)
         polynomial, multiplier, quotient = (
@@ -37,7 +43,7 @@ def _divide(polynomial: Polynomial, equation: Polynomial, index: int, signs: lis
             scale * multiplier,
             scale * quotient + step,
         )
-    return _Division(multiplier, quotient, polynomial)
+    return None if quotient.is_zero() else _Division(multiplier, quotient, polynomial)
 
 
 def _via(goal: Goal, division: _Division, equation: Fact, found: Fact | None) -> Fact | None:
@@ -73,6 +79,10 @@ def vanishes(goal: Goal) -> Fact | None:
 
 def by_elimination(goal: Goal) -> Fact | None:
     """Eliminate the variable that leaves the fewest terms. A root's equation is used only if that shortens the goal."""
+    atoms = goal.context.system.atoms
+    symbols = [goal.context.system.symbols[index] for index in goal.variables]
+    if any(s in atoms.logs or (s in atoms.powers and not atoms.powers[s].is_root) for s in symbols):
+        return None
     for division, equation, index in list(_options(goal, every=False))[:1]:
         spent = [step for step in equation.steps() if step.op == "=="]
         found = goal.prove(division.remainder, goal.strict, spent, _rewritten(goal, equation, index))

@@ -78,7 +78,7 @@ class Samples:
         for _ in range(_ROUNDS):
             moved = neighbours(space, np.tile(free, _TRIES), self._random, finest=-1.0)
             points, usable = self._variables(moved)
-            found = height(points, usable & (space.margins(space.statements, moved) > 0).all(axis=0))
+            found = height(points, usable & (space.margins(space.statements, moved) > 1e-5).all(axis=0))
             if (negative := np.flatnonzero(found < -1e3 * SLACK)[:6]).size:
                 self._free = np.hstack([moved[:, negative], self._free])
                 self.points = np.hstack([points[:, negative], self.points])

@@ -1,12 +1,13 @@
 """Relations as polynomials in one ring, with what is known about its variables."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import product
 
 from sympy import CRootOf, Expr, Rational, S, Symbol
 
-from derive.algebra import Field, Polynomial
+from derive.algebra import Field, Fraction, Polynomial, TooLarge
 from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.model.trees import Substitution, parts, symbols_in
@@ -23,11 +24,11 @@ class System:
     """The translation of some relations. It holds wherever none of their denominators is zero.
 
     `known` is true of the variables whatever else is assumed: the equations of roots, the bounds that define a min or
-    a max, enclosures of constants, and that denominators are not zero. `roots` pairs each root with its equation.
+    a max, enclosures of constants, and that denominators are not zero. `relations` lacks any that is too large. `roots` pairs each root with its equation.
     `coordinates` are equations that give each positive sum in a denominator a variable of its own.
     """
 
-    def __init__(self, relations: Sequence[Relation], oracle: Oracle) -> None:
+    def __init__(self, relations: Sequence[Relation], oracle: Oracle, limit: float) -> None:
         gaps = [gap(relation) for relation in relations]
         self.atoms = atoms = Atoms([expression for expression, _ in gaps], oracle)
         self._gaps = {r: (e, op) for r, e, (_, op) in zip(relations, atoms.expressions, gaps, strict=True)}
@@ -41,25 +42,28 @@ class System:
         symbols = symbols_in(*atoms.expressions, *inner, *atoms.meaning)
         sums = {p.base for p in parts(atoms.expressions) if p.is_Pow and p.base.is_Add and p.exp.is_negative}
         spare = [Symbol(f"~d{number}", positive=True) for number in range(min(len(sums), _COORDINATES))]
-        self.field = Field([*(symbol for symbol in symbols if symbol not in self._replaced), *spare])
+        self.field = Field([*(symbol for symbol in symbols if symbol not in self._replaced), *spare], limit)
         self.ring, self.symbols = self.field.ring, self.field.generators
         self.signs = [sign_of(symbol) for symbol in self.symbols] or [">"]
         self._put = Substitution(self._replaced)
         for symbol, power in roots.items():
             if power.base.is_Rational:
                 self._absorb(symbol, own)
-        self.field = Field(self.symbols)  # the denominators of a rescaling that was only tried are not the relations'
+        self.field = Field(self.symbols, limit)  # afresh, without the denominators of a rescaling that was only tried
         self.roots = [
             (self.symbols.index(symbol), self._fact(symbol**power.order - power.base, "=="))
             for symbol, power in roots.items()
             if symbol not in own
         ]
         self.known = [*(equation for _, equation in self.roots), *self._bounds()]
-        self.relations = {r: (self.cleared(e)[0], op) for r, (e, op) in self._gaps.items()}
+        self.relations = {}
+        for relation, (expression, op) in self._gaps.items():
+            with suppress(TooLarge):
+                self.relations[relation] = self.numerator(expression), op
         self.divisors = [factor for factor in self.field.factors if evident_sign(factor, self.signs) != ">"]
         self.nonzero = [Given(divisor**2, ">") for divisor in self.divisors]
         self._meaning |= dict.fromkeys(spare, S.One)
-        rooted = [self.cleared(power.base)[0] for power in roots.values()]
+        rooted = [self.numerator(power.base) for power in roots.values()]
         positive = [f for f in self.field.factors if len(f) > 1 and evident_sign(f, self.signs) == ">" and f not in rooted]
         self.coordinates = []
         for symbol, factor in zip(spare, sorted(positive, key=len), strict=False):
@@ -69,13 +73,19 @@ class System:
         inner = [*curved, *atoms.logs, *atoms.logs.values(), *(x for p in curved.values() for x in (p.base, p.term))]
         self.tied = {self.symbols.index(symbol) for symbol in symbols_in(*map(self._put, inner))}
 
-    def cleared(self, expression: Expr) -> tuple[Polynomial, Polynomial]:
-        """A rewritten expression as a numerator over a denominator that is positive."""
+    def numerator(self, expression: Expr) -> Polynomial:
+        """A polynomial with the sign of a rewritten expression."""
         fraction = self.field(self._put(expression))
-        factors = self.field.factors
-        odd = {n: 1 for n, k in fraction.below.items() if k % 2 and evident_sign(factors[n], self.signs) is None}
-        extra = self.field.product(odd)
-        return fraction.numerator * extra, fraction.denominator * extra
+        return self.field.times(fraction.numerator, self._unsigned(fraction))
+
+    def denominator(self, expression: Expr) -> Polynomial:
+        """The positive polynomial by which `numerator` multiplies."""
+        fraction = self.field(self._put(expression))
+        return fraction.denominator * self._unsigned(fraction)
+
+    def _unsigned(self, fraction: Fraction) -> Polynomial:
+        odd = (number for number, power in fraction.below.items() if power % 2)
+        return self.field.product({n: 1 for n in odd if evident_sign(self.field.factors[n], self.signs) is None})
 
     def given(self, relation: Relation) -> Fact:
         polynomial, op = self.relations[relation]
@@ -101,10 +111,10 @@ class System:
     def squares(self) -> list[Polynomial]:
         """The sums that the relations themselves square."""
         found = (p.base for p in parts(self.atoms.expressions) if p.is_Pow and p.base.is_Add and p.exp == 2)
-        return [p for p in (self.cleared(base)[0] for base in found) if evident_sign(p, self.signs) is None]
+        return [p for p in (self.numerator(base) for base in found) if evident_sign(p, self.signs) is None]
 
     def _fact(self, expression: Expr, op: str, says: Relation | None = None) -> Fact:
-        return Given(self.cleared(expression)[0], op, says=None if says is None else partial(to_text, says))
+        return Given(self.numerator(expression), op, says=None if says is None else partial(to_text, says))
 
     def _bounds(self) -> Iterable[Fact]:
         for symbol, (largest, branches) in self.atoms.extremes.items():

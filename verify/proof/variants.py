@@ -1,9 +1,10 @@
 """Other forms of a problem, each of which implies it: changes of variable, and splits into cases."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from sympy import Abs, Expr, Max, Min, S, Symbol
+from sympy import Abs, Expr, Max, Min, S, Symbol, exp, log
 
 from derive.algebra import cancel
 from derive.model.printing import to_text
@@ -14,6 +15,7 @@ from verify.logic import connected, disjuncts, flat, sides, unknowns
 from verify.proof.direct import sign
 
 Step = tuple[str, str]
+_WORTH = 4  # new coordinates are tried if the common denominator that they save has this many terms
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,42 @@ def with_free_differences(task: Task) -> tuple[Task, list[Step]] | None:
             if set(symbols_in(value)) <= known:
                 values[part] = value
     return (task.put(values), steps) if values else None
+
+
+def with_coordinates(task: Task) -> tuple[Task, list[Step]] | None:
+    """Each positive sum under a fraction bar or a root as an unknown, in place of one of its terms.
+
+    The first problem is the new one with the sums put back. Denominators become monomials, so little is expanded.
+    """
+    task, steps, saved = Task(task.relevant, task.goal), [], 1
+    while len(steps) < 12 and (found := _coordinate(task)):
+        total, term, coefficient = found
+        unknown = Symbol(f"[{to_text(total)}]", positive=True)
+        value = (unknown - (total - coefficient * term)) / coefficient
+        task = task.put({term: value, term**2: value**2}, Relation(term, ">" if term.is_positive else ">="))
+        steps.append(("change", f"{to_text(total)} taken as an unknown"))
+        saved *= len(total.args)
+    return (task, steps) if saved >= _WORTH else None
+
+
+def _coordinate(task: Task) -> tuple[Expr, Expr, Expr] | None:
+    """A sum, and a term of it whose symbol is in no other base or exponent: the symbol with the fewest uses."""
+    everything = list(parts(sides(task.goal, *task.hypotheses)))
+    powers = [p for p in everything if p.is_Pow and not (p.exp.is_Integer and p.exp > 0)]
+    bases = dict.fromkeys(power.base for power in powers)
+    uses = Counter(arg for part in everything for arg in part.args)
+    curved = set(symbols_in(*(p.exp for p in powers), *(p for p in everything if isinstance(p, log | exp))))
+    named = {base: set(symbols_in(base)) for base in bases}
+    options = []
+    for total in (base for base in bases if base.is_Add and not base.as_coeff_Add()[0]):
+        taken = curved.union(*(own for other, own in named.items() if other is not total and total not in parts([other])))
+        for coefficient, term in (arg.as_coeff_Mul() for arg in total.args):
+            symbol, power = term.as_base_exp()
+            plain = symbol.is_Symbol and symbol.is_nonnegative and symbol.name[0] != "[" and power in (1, 2)
+            if plain and symbol not in taken and symbol not in symbols_in(total - coefficient * term):
+                options.append((uses[symbol] + uses[term], total, term, coefficient))
+    options.sort(key=lambda option: option[0])
+    return next((o[1:] for o in options if o[1].is_positive or sign(task.hypotheses, o[1]) == ">"), None)
 
 
 def rescaled(task: Task, centre: Mapping[Symbol, Expr]) -> tuple[Task, list[Step]] | None:
