@@ -18,7 +18,7 @@ from derive.rest.polynomials import coefficients, degree
 Kind = Literal["stable", "unstable", "marginal"]
 _WORK = 400_000  # products of terms that one characteristic polynomial may take
 _WRITTEN = 300  # terms; a longer condition is left as a determinant
-_GROUPED = 60  # terms; a longer factor is not grouped into products
+GROUPED = 60  # terms; a longer factor is not grouped into products
 _DEGREE = 14
 
 
@@ -53,7 +53,7 @@ def block_conditions(block: ImmutableMatrix, never_negative: Callable[[Expr], bo
     except _TooLong:
         _require_small(size)
         return _lienard_chipart(Resolvent(block, lambda name, value: value).characteristic()[::-1], determinant)
-    found, write, variable = [], Compact(field, longest=_GROUPED), field.generators.index(s)
+    found, write, variable = [], Compact(field, longest=GROUPED), field.generators.index(s)
     for part, _ in above.factor()[1]:
         if degree(part, variable):
             monic = coefficients(part, variable)[::-1]
@@ -97,7 +97,7 @@ def _minor(matrix: ImmutableMatrix) -> Expr:
     try:
         value = _lowest(*_determinant(field, matrix))
         if len(value[0]) <= _WRITTEN:
-            return Compact(field, longest=_GROUPED).quotient(value)
+            return Compact(field, longest=GROUPED).quotient(value)
     except _TooLong:
         if sum(entry != 0 for entry in matrix) > 4 * matrix.rows:
             _require_small(matrix.rows)

@@ -20,7 +20,7 @@ from derive.rest.compact import Compact
 from derive.rest.faces import drained
 from derive.rest.region import on_states, sign_where, stated
 from derive.rest.system import infected_in
-from derive.routh import block_conditions, blocks
+from derive.routh import GROUPED, block_conditions, blocks
 
 _NO_DERIVATIVE = "the drift has no derivative at this equilibrium, so no Jacobian decides its stability"
 _COUPLED = 8
@@ -160,7 +160,7 @@ def _shortened(entry: Expr) -> Expr:
         return entry
     value = field(entry)
     return (
-        Compact(field, longest=60).quotient((value.numerator, value.denominator))
+        Compact(field, longest=GROUPED).quotient((value.numerator, value.denominator))
         if len(value.numerator) <= _SHORT
         else entry
     )
