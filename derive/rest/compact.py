@@ -8,6 +8,7 @@ from derive.algebra import Field, Polynomial, rational
 from derive.rest.polynomials import Quotient, variables
 
 _SEARCHED = 400  # terms; a longer factor is left expanded
+_SYMBOLS = 50  # so is every factor in a ring with more symbols than this
 _EFFORT = 300_000  # after this much work, fewer splits are tried
 _Split = tuple[Polynomial, Polynomial]
 
@@ -26,7 +27,7 @@ class Compact:
         self._field = field
         self._flipped = {str(-part) for part in (*positive, *stated)}
         self._stated = {str(sign * part) for part in stated for sign in (1, -1)}
-        self._effort, self._longest = 0, longest
+        self._effort, self._longest = 0, longest if len(field.generators) <= _SYMBOLS else 0
         self._plans: dict[str, tuple[int, _Split | None]] = {}
 
     def __call__(self, polynomial: Polynomial) -> Expr:

@@ -34,6 +34,11 @@ class Reduction:
     state: Mapping[Symbol, Expr]
     conditions: tuple[Relation, ...]
 
+    def _repr_latex_(self) -> str | None:
+        from derive.typeset.notebook import shown
+
+        return shown(self)
+
 
 def signs_of(reduced: Reduced, case: Case) -> Signs | None:
     """When the case's populations are positive. None if they never are.
