@@ -7,6 +7,7 @@ without the disease.
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
 from sympy import Add, Dummy, Expr, ImmutableMatrix, S, Symbol, linsolve, solve
 
@@ -18,13 +19,14 @@ from derive.infection import Misstated, infection
 from derive.model.model import TIME, Frozen, Model, per_model
 from derive.model.printing import to_text
 from derive.model.statements import Relation
-from derive.model.trees import Substitution, is_undefined
+from derive.model.trees import Substitution, is_undefined, parts
 from derive.new_infections import moves_to, names
 from derive.signs import decide, sign
 from derive.terms import blocks, reachable
 
 _CHOOSE = 'under [disease_free], as {0} = "...", or with --disease-free {0}=...'
 _STABLE = "the disease-free state is stable without the disease"
+_MOST_COUNTERS = 3
 Demand = tuple[Expr, str, str]
 
 
@@ -85,7 +87,7 @@ def with_totals(model: Model) -> Model:
         return model
     values = {name: dict(numbers) for name, numbers in general.values.items()}
     for total, block in found.totals.items():
-        members = reachable(block, lambda state: moves_to(general, state))
+        members = _population(general, block)
         for numbers in values.values():
             if any(state.name in numbers for state in block):
                 numbers[total.name] = Add(*(numbers.get(state.name, 0) for state in members))
@@ -97,6 +99,18 @@ def with_totals(model: Model) -> Model:
         values=Frozen({name: Frozen(numbers) for name, numbers in values.items()}),
         notes=(*general.notes, *(_family(total, block) for total, block in found.totals.items())),
     ).fix({symbol.name: value for symbol, value in model.fixed.items()})
+
+
+def _population(model: Model, block: Collection[Symbol]) -> set[Symbol]:
+    """The states that the block's members can move to. One that counts a flow a second time is not among them."""
+    members = reachable(block, lambda state: moves_to(model, state))
+    ends = [state for state in model.states if state in members and _is_counter(model, state)]
+    rates = dict(zip(model.states, model.drift, strict=True))
+    for size in range(min(len(ends), _MOST_COUNTERS) + 1):
+        for extra in combinations(ends[::-1], size):
+            if is_zero(Add(*(rates[state] for state in members - set(extra)))):
+                return members - set(extra)
+    return members - set(ends)
 
 
 def stability_demands(jacobian: ImmutableMatrix, model: Model) -> Iterator[Demand]:
@@ -186,11 +200,15 @@ def _solve(equations: Sequence[Expr], block: Sequence[Symbol]) -> list[dict[Symb
         failure = NoClosedForm(
             f"no formula was found for {names(block)} in the disease-free state. State it {_CHOOSE.format(block[0])}"
         )
+        if len(block) == 1 and polynomials[0] and any(f.degree() > 2 for f, _ in polynomials[0].factor_list()[1]):
+            raise failure
         try:
-            found = solve(tops, unknowns, dict=True, cubics=False, quartics=False, simplify=False, check=False)
+            found = solve(tops, unknowns, dict=True, simplify=False, check=False)
         except NotImplementedError:
             raise failure from None
-        if not found:
+        # Cardano's formula writes real roots with complex numbers, so it does not show which of them are real.
+        roots = (part for row in found for part in parts(row.values()) if part.is_Pow and part.exp.is_Rational)
+        if not found or any(root.exp.q > 2 and root.base.is_Add for root in roots):
             raise failure
     pairs = list(zip(block, unknowns, strict=True))
     return [{x: row[u] for x, u in pairs if u in row and not row[u].has(*unknowns)} for row in found]

@@ -75,6 +75,11 @@ class NextGeneration:
         columns = [self._transitions.times(k) for k in range(size)]
         return ImmutableMatrix([[Add(*(n for _, n in _cases(row, times))) for times in columns] for row in new])
 
+    def _repr_latex_(self) -> str | None:
+        from derive.typeset.notebook import shown
+
+        return shown(self)
+
 
 @per_model
 def next_generation(model: Model) -> NextGeneration:

@@ -8,7 +8,8 @@ a combination of tᵏ(1 - t)ᵈ⁻ᵏ. The method is sound and quick, and not co
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
-from math import comb, prod
+from math import comb, fsum, pow, prod
+from random import Random
 
 from sympy import Add, Expr, Max, Min, Mul, Poly, S, Symbol, default_sort_key
 
@@ -21,6 +22,8 @@ Signs = frozenset[int]  # the signs that an expression may still have
 ANY, ZERO, POSITIVE, NEGATIVE = frozenset({-1, 0, 1}), frozenset({0}), frozenset({1}), frozenset({-1})
 MEANING = {">": POSITIVE, ">=": POSITIVE | ZERO, "<": NEGATIVE, "<=": NEGATIVE | ZERO, "==": ZERO, "!=": ANY - ZERO}
 _STEPS = 60  # eliminations tried for one question
+_FACTORINGS = 200
+_SAMPLES = 24
 _DEGREE = 12
 _MOST_TERMS = 5000
 
@@ -135,7 +138,7 @@ def _known(expression: Expr) -> Signs:
 
 class _Prover:
     def __init__(self) -> None:
-        self.steps = _STEPS
+        self.steps, self.factorings = _STEPS, _FACTORINGS
 
     def signs(self, expression: Expr, facts: tuple[_Fact, ...]) -> Signs:
         found = _evident(expression)
@@ -157,9 +160,12 @@ class _Prover:
     def _attempts(self, expression: Expr, facts: tuple[_Fact, ...]) -> Iterator[Signs]:
         if expression.is_number:
             yield _known(expression)
+        elif _changes_sign(expression, facts):
+            return
         if expression.is_Add:
             yield _sum(self.signs(part, facts) for part in expression.args)
-            if not is_short(expression):
+            self.factorings -= 1
+            if self.factorings < 0 or not is_short(expression):
                 return
             try:
                 whole = factor(expression)
@@ -223,6 +229,32 @@ class _Prover:
                 return _sum(signs).union(*ends)
         signs = [self.signs(weight, others) for weight in _shifted(polynomial, end, S(side))]
         return _sum(signs) | signs[0] if 0 in fact.signs else _sum(signs)
+
+
+def _changes_sign(expression: Expr, facts: tuple[_Fact, ...]) -> bool:
+    """Whether floating point shows both signs on the domain. That only ever spares the search for a proof."""
+    pieces, seen, random = list(parts([expression, *(fact.expression for fact in facts)])), set(), Random(0)
+    if any(fact.signs == ZERO for fact in facts):
+        return False
+    for _ in range(_SAMPLES):
+        values: dict[Expr, float] = {}
+        try:
+            for part in pieces:
+                inner = [values.get(arg, 0.0) for arg in part.args]
+                if part.is_Symbol or part.is_Rational:
+                    values[part] = float(part) if part.is_Rational else 10 ** random.uniform(-2, 1)
+                elif part.is_Add or part.is_Mul or part.is_Pow:
+                    values[part] = fsum(inner) if part.is_Add else prod(inner) if part.is_Mul else pow(*inner)
+                else:
+                    return False
+        except (ArithmeticError, ValueError):
+            continue
+        size = max((abs(values[arg]) for arg in expression.args), default=0.0)
+        if all(values[fact.expression] > 0 for fact in facts) and abs(values[expression]) > 1e-6 * size:
+            seen.add(values[expression] > 0)
+        if len(seen) == 2:
+            return True
+    return False
 
 
 def _bound(fact: _Fact, symbol: Symbol) -> tuple[Expr, int] | None:
