@@ -40,7 +40,9 @@ def lossless(goal: Goal) -> Callable[[], Fact | None] | None:
     That is so for a variable that has only two powers in the goal, and either no hypothesis or just its own bounds.
     """
     context, degrees = goal.context, goal.polynomial.degrees()
-    about = {k: [fact for fact in goal.facts if k in context.named[fact]] for k in goal.variables - context.tied}
+    named = set().union(*(context.named[fact] for fact in goal.facts))
+    rooted = context.tied if named & (context.system.curved | {k for k, _ in context.system.roots}) else set()
+    about = {k: [fact for fact in goal.facts if k in context.named[fact]] for k in goal.variables - goal.tied - rooted}
     for index, rows in _levels(goal):
         if len(rows) == 2 and about.get(index) == []:
             return partial(_split, goal, index)
@@ -60,7 +62,7 @@ def lossless(goal: Goal) -> Callable[[], Fact | None] | None:
 def by_splitting(goal: Goal) -> Fact | None:
     """The coefficient of each power of one variable on its own."""
     options = [(index, rows) for index, rows in _levels(goal) if all(map(goal.holds_for, rows))]
-    bound = goal.context.tied.union(*(goal.context.named[fact] for fact in goal.facts))
+    bound = goal.tied.union(*(goal.context.named[fact] for fact in goal.facts))
     options.sort(key=lambda option: (option[0] in bound, len(option[1]) > 2))
     hopeful = (index for index, rows in options if all(map(goal.holds_for, rows)))
     tries = _TRIES

@@ -53,14 +53,14 @@ class _Task:
         if goal not in system.relations:
             raise TooLarge("the goal is too large to expand")
         self.goal = system.relations[goal]
-        self._given = [*(system.given(h) for h in hypotheses if h in system.relations), *system.known, *system.coordinates]
+        self._given = [*(system.given(h) for h in hypotheses if h in system.relations), *system.bounds]
         self._samples = Samples(system, hypotheses)
 
     def context(self, effort: Effort) -> Context:
         return context_of(self.system, self._given, self._samples, effort)
 
     def confirm(self, fact: Fact, polynomial: Polynomial, op: str) -> None:
-        hypotheses = [(given.polynomial, given.op) for given in (*self._given, *self.system.nonzero)]
+        hypotheses = [(given.polynomial, given.op) for given in (*self._given, *self.system.known)]
         if not check(fact, (polynomial, op), hypotheses, self.system.signs):
             raise InternalError("the search built a certificate that the checker rejects")
 

@@ -43,7 +43,8 @@ def ask(statements: Sequence[Statement], trusted: tuple[Statement, ...], work: i
             return f"({statement.kind} {neutral} {' '.join(map(formula, statement.parts))})"
         return comparison(*system.relations[statement])
 
-    formulas = [*map(formula, statements), *(comparison(fact.polynomial, fact.op) for fact in system.known)]
+    formulas = [*map(formula, statements), *(comparison(fact.polynomial, fact.op) for fact in system.bounds)]
+    formulas += [comparison(equation.polynomial, "==") for _, equation in system.roots]
     formulas += [comparison(divisor, "!=") for divisor in system.divisors]
     atoms = system.atoms
     for symbol, (_, branches) in atoms.extremes.items():

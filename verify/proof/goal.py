@@ -44,7 +44,7 @@ class Context:
 
     system: System
     facts: tuple[Fact, ...]
-    equations: tuple[Fact, ...]
+    stated: tuple[Fact, ...]
     nonzero: tuple[Fact, ...]
     samples: Samples
     effort: Effort
@@ -64,6 +64,11 @@ class Context:
             points = points[:, side.margin(points) > SLACK]
         return points
 
+    @property
+    def equations(self) -> tuple[Fact, ...]:
+        """The hypotheses that are equations, and the equations of roots."""
+        return (*self.stated, *(equation for _, equation in self.system.roots))
+
     @cached_property
     def named(self) -> dict[Fact, set[int]]:
         """The variables of each hypothesis."""
@@ -72,8 +77,7 @@ class Context:
     @cached_property
     def tied(self) -> set[int]:
         """The variables that an equation speaks of, or a power or a logarithm."""
-        given = (self.named[e] for e in self.equations if not any(s in self.system.coordinates for s in e.steps()))
-        return self.system.tied.union(*given)
+        return self.system.tied.union(*(self.named[equation] for equation in self.equations))
 
     def changed(self, **changes: object) -> "Context":
         return replace(self, proved=dict(self.proved), failed={}, **changes)  # type: ignore[arg-type]
@@ -163,6 +167,16 @@ class Goal:
                     left.remove(fact)
                     break
         return left
+
+    @cached_property
+    def tied(self) -> set[int]:
+        """The variables that cannot vary on their own. A root's equation ties its own only if the root is in use."""
+        context, system = self.context, self.context.system
+        used = self.variables.union(*(context.named[fact] for fact in context.stated))
+        tied = set(system.tied) if used & system.curved else set()
+        for index, equation in (*reversed(system.roots), *system.coordinates):
+            tied |= variables(equation.polynomial) if index in used | tied else set()
+        return tied.union(*(context.named[fact] for fact in context.stated))
 
     def is_false(self) -> bool:
         return not self.holds_for(np.arange(len(self.polynomial)))

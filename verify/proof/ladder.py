@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from derive.algebra import Polynomial
-from verify.proof import coefficients, factors, rewriting
+from verify.proof import coefficients, factors, rewriting, roots
 from verify.proof.certificate import Both, Fact
 from verify.proof.combination import by_combination
 from verify.proof.goal import Context, Effort, Goal
@@ -20,12 +20,13 @@ _LONG = 500
 _LADDER = (
     by_power_laws,
     by_logarithm_laws,
-    rewriting.by_normal_form,
+    roots.by_folding,
+    roots.by_normal_form,
     rewriting.by_elimination,
     by_combination,
+    roots.by_conjugate,
     coefficients.by_bounds,
     by_completing_the_square,
-    rewriting.by_conjugate,
     coefficients.by_peeling,
     by_solver,
 )
@@ -40,10 +41,10 @@ def context_of(system: System, hypotheses: Sequence[Fact], samples: Samples, eff
         elif fact.op == ">" and all(power % 2 == 0 for _, power in factors.factored(fact.polynomial)[1]):
             context = context.changed(nonzero=(*context.nonzero, fact))
             continue
-        elif fact not in system.coordinates:
+        else:
             fact = factors.stripped(Goal(fact.polynomial, False, context), fact)
         if fact.op == "==":
-            context = context.changed(equations=(*context.equations, fact)) if len(fact.polynomial) else context
+            context = context.changed(stated=(*context.stated, fact)) if len(fact.polynomial) else context
         elif evident_sign(fact.polynomial, system.signs) not in (">", fact.op):
             context = context.changed(facts=(*context.facts, fact))
     return context

@@ -99,7 +99,10 @@ def _moves(
 ) -> Iterator[tuple[tuple[bool, float], np.ndarray, _Bound]]:
     """The bounds after which the goal is still negative at no sample, with what each gives away."""
     system, margins = goal.context.system, Margins(goal.context.system.symbols)
-    points, values = goal.points, goal.values
+    tame = (np.abs(np.log10(np.abs(goal.points) + (goal.points == 0))) < 25).all(axis=0)  # products must not overflow
+    points, values = goal.points[:, tame], goal.values[:, tame]
+    if not tame.any():
+        return
 
     def at(expression: Expr) -> Array:
         return margins.values([system.in_ring(expression)], points)[0]

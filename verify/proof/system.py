@@ -23,9 +23,10 @@ _COORDINATES = 8
 class System:
     """The translation of some relations. It holds wherever none of their denominators is zero.
 
-    `known` is true of the variables whatever else is assumed: the equations of roots, the bounds that define a min or
-    a max, enclosures of constants, and that denominators are not zero. `relations` lacks any that is too large. `roots` pairs each root with its equation.
-    `coordinates` are equations that give each positive sum in a denominator a variable of its own.
+    `relations` lacks any that is too large. These hold whatever else is assumed: `roots` and `coordinates`, the
+    equations of each root and of a variable for each positive sum in a denominator; `bounds` on each min, max and
+    constant; `nonzero`, for each denominator. `curved` are the symbolic powers and logarithms, and `tied` adds the
+    variables inside them.
     """
 
     def __init__(self, relations: Sequence[Relation], oracle: Oracle, limit: float) -> None:
@@ -55,7 +56,7 @@ class System:
             for symbol, power in roots.items()
             if symbol not in own
         ]
-        self.known = [*(equation for _, equation in self.roots), *self._bounds()]
+        self.bounds = list(self._bounds())
         self.relations = {}
         for relation, (expression, op) in self._gaps.items():
             with suppress(TooLarge):
@@ -64,14 +65,19 @@ class System:
         self.nonzero = [Given(divisor**2, ">") for divisor in self.divisors]
         self._meaning |= dict.fromkeys(spare, S.One)
         rooted = [self.numerator(power.base) for power in roots.values()]
-        positive = [f for f in self.field.factors if len(f) > 1 and evident_sign(f, self.signs) == ">" and f not in rooted]
+        positive = [f for f in self.field.factors if len(f) > 1 and f(*[0] * len(self.symbols)) == 0 and evident_sign(f, self.signs) == ">" and f not in rooted]
         self.coordinates = []
         for symbol, factor in zip(spare, sorted(positive, key=len), strict=False):
             self._meaning[symbol] = self.expression(factor)
-            self.coordinates.append(Given(self.field(symbol).numerator - factor, "=="))
+            self.coordinates.append((self.symbols.index(symbol), Given(self.field(symbol).numerator - factor, "==")))
         curved = {symbol: power for symbol, power in atoms.powers.items() if not power.is_root}
         inner = [*curved, *atoms.logs, *atoms.logs.values(), *(x for p in curved.values() for x in (p.base, p.term))]
+        self.curved = {self.symbols.index(symbol) for symbol in (*curved, *atoms.logs)}
         self.tied = {self.symbols.index(symbol) for symbol in symbols_in(*map(self._put, inner))}
+
+    @property
+    def known(self) -> list[Fact]:
+        return [*self.bounds, *self.nonzero, *(equation for _, equation in (*self.roots, *self.coordinates))]
 
     def numerator(self, expression: Expr) -> Polynomial:
         """A polynomial with the sign of a rewritten expression."""
@@ -126,7 +132,6 @@ class System:
             if isinstance(value, CRootOf) and value.is_real:
                 polynomial = sum(c * symbol**k for k, c in enumerate(reversed(value.poly.all_coeffs())))
                 self.roots.append((self.symbols.index(symbol), self._fact(polynomial, "==")))
-                yield self.roots[-1][1]
             if all(s.name.endswith("'") for s in symbols_in(value)) and (bounds := enclosure(value, {})):
                 unit = Rational(10) ** (len(str(int(abs(bounds[1])))) - 12)
                 low, high = (bounds[0] // unit - 1) * unit, (bounds[1] // unit + 2) * unit
