@@ -23,7 +23,7 @@ from derive.schemes import margins
 from derive.simulation import formulas
 
 Array = NDArray[np.float64]
-_REACHES, _POINTS = (160.0, 70.0, 30.0), 2**14 + 1  # the furthest u at which nothing overflows is taken
+_REACHES, _POINTS = (160.0, 70.0, 30.0), 2**12 + 1  # the furthest u at which nothing overflows is taken
 _NEGLIGIBLE = 45.0  # in the logarithm of the integrand
 
 

@@ -21,6 +21,7 @@ from derive.longrun.stepping import FLOOR, Stepper
 from derive.model.trees import Substitution, is_undefined
 from derive.simulation import formulas
 
+TOO_SHORT = "the run was too short for the model's slowest rate"
 _LOOKS = 10  # the rounds among which the chance of error is shared
 _RELAXATIONS = 6.0  # a round, and the burn-in, must each last this many times the slowest relaxation
 _FAILURES = 7
@@ -134,7 +135,7 @@ class _Run:
         uneven, self.skewed = skewed | self.skewed, skewed
         doubts = {
             "paths left the domain or overflowed, even with a shorter step": lost,
-            "the run was too short for the model's slowest rate": np.minimum(burn_in, duration) * slow < _RELAXATIONS,
+            TOO_SHORT: np.minimum(burn_in, duration) * slow < _RELAXATIONS,
             "a state was still growing": (rise.mean(axis=2) > 0.1 + 4 * _error(rise)).any(axis=0),
             "the average was still changing": drift > 4 * _error(change) + floor,
             "paths settle at different values, by chance or by their start": spread > change.std(axis=1) + floor,

@@ -11,7 +11,7 @@ from derive.algebra import is_zero
 from derive.errors import DerivationError
 from derive.longrun.estimate import Estimate, together
 from derive.longrun.quantities import Quantity, initial_states
-from derive.longrun.sampling import Effort
+from derive.longrun.sampling import TOO_SHORT, Effort
 from derive.model.model import TIME
 from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import Substitution, parts, symbols_in
@@ -50,7 +50,8 @@ class Finding:
 
     @property
     def is_suspect(self) -> bool:
-        return self.applies is not False and self.holds is False
+        """Whether the claim seems to fail here. A run that has not left its start behind is no sign of that."""
+        return self.applies is not False and self.holds is False and self.doubt != TOO_SHORT
 
 
 class Trial:
@@ -61,6 +62,7 @@ class Trial:
         self.conditions = [statement for statement in problem.conditions if not quantities_in(statement)]
         self.premises = Compound("and", tuple(s for s in problem.conditions if quantities_in(s)))
         self.calls = quantities_in(problem.goal, self.premises)
+        self._formulas: dict[tuple, Estimate | None] = {}
         self.start = initial_states(self.model, problem.claim.at)
         hide = Substitution(dict.fromkeys(self.calls, Symbol("quantity'")))
         inside = set(symbols_in(*self.calls)) - {TIME, *self.model.states}
@@ -83,6 +85,11 @@ class Trial:
                 break
         return finding
 
+    def by_formulas(self, point: Point) -> Finding | None:
+        """None if a quantity has no formula at this point."""
+        found = {call: estimate for call in self.calls if (estimate := self._formula(call, point))}
+        return self.finding(point, found) if len(found) == len(self.calls) else None
+
     def screen(self, points: Sequence[Point], seed: int, effort: Effort) -> Iterator[list[Finding]]:
         """At all of the points together, more and more accurately."""
         effort = replace(effort, most=effort.most / len(self.calls) ** 0.5)
@@ -101,17 +108,22 @@ class Trial:
         put = Substitution({s: _number(s, point) for s in self.symbols if s not in self.model.states})
         return Quantity(model, None if observable is None else put(observable), self.start)
 
+    def _formula(self, call: Expr, point: Point) -> Estimate | None:
+        if (key := (call, *point.items())) not in self._formulas:
+            try:
+                self._formulas[key] = self._at(call, point).by_formula()
+            except DerivationError as error:
+                self._formulas[key] = Estimate(np.nan, np.nan, np.nan, "quadrature", doubt=str(error))
+        return self._formulas[key]
+
     def _each(self, call: Expr, points: Sequence[Point], seed: int, effort: Effort) -> Iterator[list[Estimate]]:
         """Formulas if most points have one, and one simulation for all the others."""
         known: dict[int, Estimate] = {}
         for k, point in enumerate(points):
             if k > 2 * len(known) + 2:
                 break
-            try:
-                if found := self._at(call, point).by_formula():
-                    known[k] = found
-            except DerivationError as error:
-                known[k] = Estimate(np.nan, np.nan, np.nan, "quadrature", doubt=str(error))
+            if found := self._formula(call, point):
+                known[k] = found
         if known and all(estimate.doubt for estimate in known.values()):
             raise DerivationError(next(iter(known.values())).doubt)
         rest = [k for k in range(len(points)) if k not in known]

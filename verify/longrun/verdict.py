@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import takewhile
 
 from sympy import S
 
@@ -54,6 +55,9 @@ def _by_search(trial: Trial) -> Outcome:
         points = [{**dict.fromkeys(trial.symbols, S.One), **point}]
     if not points:
         return undecided("No parameters were found that meet the hypotheses.")
+    for finding in takewhile(lambda found: found is not None, map(trial.by_formulas, points)):
+        if finding and finding.verdict == "contradicted":
+            return _found(trial, space, finding, len(points))
     second: dict[int, Finding] = {}
     for screened in trial.screen(points, SEED, _SCREENING):
         for k in _second_looks(screened, second, settled=True):
