@@ -42,9 +42,9 @@ def check_folder(folder: Path, names: list[str]) -> None:
 def write_package(folder: Path, modules: Mapping[str, str]) -> list[Path]:
     """Write the modules and their runtime, and return the files that changed. Other modules there are kept."""
     check_folder(folder, list(modules))
-    drafts: dict[Path, Path] = {}
+    files, drafts = package_files(modules), dict[Path, Path]()
     try:
-        for name, text in package_files(modules).items():
+        for name, text in files.items():
             path, content = folder / name, text.encode()
             if not path.exists() or path.read_bytes() != content:  # an untouched file keeps numba's cache valid
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -59,6 +59,9 @@ def write_package(folder: Path, modules: Mapping[str, str]) -> list[Path]:
                 with contextlib.suppress(OSError):
                     bytecode.unlink()
             draft.replace(path)
+        for path in sorted((folder / "_runtime").rglob("*.py")):  # what an earlier version's runtime had
+            if path.relative_to(folder).as_posix() not in files and _is_ours(path):
+                path.unlink()
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
     finally:

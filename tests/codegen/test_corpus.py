@@ -6,18 +6,16 @@ import warnings
 import numpy as np
 import pytest
 from support.corpus import corpus
-from support.kernels import generate
+from support.kernels import Impatient, generate
 from support.published import model_of, published
 
 import derive
-
-PATIENCE = 3  # seconds; a formula that takes longer gives way to the root finder, which must give the same numbers
 
 
 @pytest.mark.parametrize("number", range(14))
 def test_published_models(number, worker, tmp_path):
     entry = list(published().values())[number]
-    module = generate(model_of(entry, tmp_path), tmp_path / "package", worker, timeout=PATIENCE * 5)
+    module = generate(model_of(entry, tmp_path), tmp_path / "package", worker)
     p = entry["parameters"]
     assert module.R0(p) == pytest.approx(entry["R0_value"], rel=1e-10)
     np.testing.assert_allclose(module.drift(module.disease_free(p), p), 0, atol=1e-10)
@@ -34,7 +32,9 @@ def test_published_models(number, worker, tmp_path):
 def test_sbml_files(number, worker, tmp_path):
     pytest.importorskip("libsbml")
     entry = json.loads((corpus() / "sbml" / "index.json").read_text(encoding="utf-8"))[number]
-    module = generate(derive.load(corpus() / "sbml" / entry["file"]), tmp_path, worker, timeout=PATIENCE)
+    if "Restif" in entry["file"]:  # their equilibria take long to eliminate, and the root finder is the fallback
+        worker = Impatient(worker, "by_formula", "by_polynomial")
+    module = generate(derive.load(corpus() / "sbml" / entry["file"]), tmp_path, worker)
     p = module.VALUES["default"]
     assert module.R0(p) == pytest.approx(entry["R0"], rel=1e-4)  # a closed population's first cases count in its total
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):

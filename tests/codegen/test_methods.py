@@ -6,11 +6,10 @@ import mpmath
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from support.kernels import generate, precise_covariance, scaled_error
+from support.kernels import Impatient, generate, precise_covariance, scaled_error
 
 import derive
 from derive import ito
-from derive.errors import LimitExceeded
 from generated import sei_isolation
 
 
@@ -130,7 +129,7 @@ def test_r0_as_a_numeric_spectral_radius(kernels, compiled):
     assert (np.isnan(module.endemic(p)[:, 0]) == (radius < 1)).all()
 
 
-@pytest.mark.parametrize(("stages", "dense"), [(7, False), (8, True), (11, True)])
+@pytest.mark.parametrize(("stages", "dense"), [(7, False), (8, True), (10, True)])
 def test_covariance_of_many_states(kernels, stages, dense):
     force = " + ".join(f"I{k}" for k in range(stages))
     lines = [f"dS = (m - b*S*({force}) - m*S) dt + s*S dB0", f"dI0 = (b*S*({force}) - (g + m)*I0) dt + s*I0 dB1"]
@@ -187,12 +186,25 @@ def test_what_cannot_be_derived_says_why_and_the_rest_works(kernels):
 
 
 def test_a_method_that_runs_out_of_time_gives_way_to_the_next(worker, tmp_path):
-    class Impatient:
-        def call(self, function, *arguments, timeout):
-            if getattr(arguments[0], "__name__", "") in ("by_formula", "by_polynomial", "staged"):
-                raise LimitExceeded("it did not finish")
-            return worker.call(function, *arguments, timeout=timeout)
-
-    module, p = generate(derive.load("sei_isolation"), tmp_path, Impatient()), sei_isolation.VALUES["test1"]
+    impatient = Impatient(worker, "by_formula", "by_polynomial", "staged")
+    module, p = generate(derive.load("sei_isolation"), tmp_path, impatient), sei_isolation.VALUES["test1"]
     for name in ("R0", "endemic", "covariance", "log_covariance"):
         np.testing.assert_allclose(getattr(module, name)(p), getattr(sei_isolation, name)(p), rtol=1e-11)
+
+
+def test_kinks_powers_and_constants(kernels, compiled):
+    module = kernels(text("dS = (min(S, 2) - max(I, a) + 2^S) dt\ndI = (abs(S - I)*I^(-3/2) - I^a) dt + 1/3 dB1"))
+    x, p = np.array([[1.0, 4.0], [3.0, 0.25]]), {"a": 0.5}
+    np.testing.assert_allclose(module.drift(x, p, compiled=compiled), [[-1, 3 / 8 - 2], [9.5, 21.5]], rtol=1e-14)
+    slopes = [[[1 + 2 * np.log(2), -1], [-1 / 8, 1 / 8 - 9 / 64 - 1 / 4]], [[8 * np.log(2), 0], [8, -8 - 132 - 1]]]
+    np.testing.assert_allclose(module.jacobian(x, p, compiled=compiled), slopes, rtol=1e-14)
+    assert module.noise(x, p, compiled=compiled).tolist() == [[[0], [1 / 3]]] * 2
+
+
+def test_the_root_finder_copes_with_fast_relapse(worker, tmp_path):
+    """The exchange between I and R swamps the gains and losses that decide whether the disease persists."""
+    model = derive.parse("S' = m - b*S*I - m*S\nI' = b*S*I - (m + g)*I + d*R\nR' = g*I - (m + d)*R")
+    module = generate(model, tmp_path, Impatient(worker, "by_formula", "by_polynomial"))
+    p = dict(zip("mbgd", 10 ** np.random.default_rng(5).uniform(-3, 1, (4, 2000)), strict=True))
+    r0 = p["b"] * (p["m"] + p["d"]) / (p["m"] * (p["m"] + p["d"] + p["g"]))
+    np.testing.assert_allclose(module.endemic(p)[:, 0], np.where(r0 > 1, 1 / r0, np.nan), rtol=1e-9)

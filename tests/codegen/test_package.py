@@ -30,7 +30,7 @@ def contents(folder):
 
 
 def test_generated_is_not_stale(tmp_path):
-    """In another order and under another hash seed than it was written with, so this shows that it is deterministic."""
+    """In another order and under another hash seed than it was written with."""
     arguments = ("-m", "epiproof", "generate", *reversed(PAPERS), "-o", "fresh", "--json")
     done = python(*arguments, folder=tmp_path, PYTHONHASHSEED="12345")
     assert done.returncode == 0, done.stderr
@@ -84,6 +84,22 @@ def test_only_what_changed_is_written_and_other_modules_stay(tmp_path):
     write_package(tmp_path, {"sir": "a = 1\n", "sis": "a = 1\n"})
     assert write_package(tmp_path, {"sir": "a = 2\n"}) == [tmp_path / "sir.py"]
     assert (tmp_path / "sis.py").read_text() == f"{BANNER}\na = 1\n"
+
+
+def test_an_old_runtime_file_goes_and_a_users_stays(tmp_path):
+    write_package(tmp_path, {})
+    (tmp_path / "_runtime" / "old.py").write_text(f"{BANNER}\n")
+    (tmp_path / "_runtime" / "mine.py").write_text("mine = 1\n")
+    write_package(tmp_path, {})
+    assert [(tmp_path / "_runtime" / name).exists() for name in ("old.py", "mine.py")] == [False, True]
+
+
+def test_without_numba_a_large_batch_runs_on_numpy():
+    code = (
+        "import sys, numpy as np; sys.modules['numba'] = None; from generated import sei_isolation as m;"
+        "print(m.R0({**m.VALUES['test1'], 'beta': np.ones(10**5)}).shape)"
+    )
+    assert python("-c", code, folder=GENERATED.parent).stdout == "(100000,)\n"
 
 
 def test_a_failed_write_changes_nothing(tmp_path, monkeypatch):

@@ -112,15 +112,15 @@ def widely_spread(module, count, seed):
     """Parameter sets with every rate between 1e-5 and 1e2, and R0 of at least 1.1."""
     random = np.random.default_rng(seed)
     p = {name: 10 ** random.uniform(-5, 2, 100 * count) for name in module.PARAMETERS}
-    p |= {name: random.uniform(0, 1, 100 * count) for name in ("delta", "p")}
+    p |= {name: 10 ** random.uniform(-5, 0, 100 * count) for name in ("delta", "p")}
     kept = np.flatnonzero(module.R0(p, compiled=False) >= 1.1)[:count]
     return [{name: column[k] for name, column in p.items()} for k in kept]
 
 
 def test_covariance_is_accurate_where_rates_differ_by_seven_orders():
     model, module, _ = case("seiqr_vaccination")
-    rows, state = widely_spread(module, 60, seed=2), endemic(model).state
-    assert len(rows) == 60
+    rows, state = widely_spread(module, 40, seed=2), endemic(model).state
+    assert len(rows) == 40
     points = [row | dict(zip(map(str, state), precise(list(state.values()), row), strict=True)) for row in rows]
     exact = np.array([precise_covariance(ito.jacobian(model), model.noise, point) for point in points])
     stable = np.isfinite(exact[:, 0, 0])

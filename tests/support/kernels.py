@@ -11,9 +11,22 @@ from sympy import Float
 
 from derive.codegen.module import write_module
 from derive.codegen.package import write_package
+from derive.errors import LimitExceeded
 from derive.model.trees import Substitution, symbols_in
 
 DIGITS = 60
+
+
+class Impatient:
+    """A worker in which the builders of these names always run out of time."""
+
+    def __init__(self, worker, *names):
+        self.worker, self.names = worker, names
+
+    def call(self, function, *arguments, timeout):
+        if getattr(arguments[0], "__name__", "") in self.names:
+            raise LimitExceeded("it did not finish")
+        return self.worker.call(function, *arguments, timeout=timeout)
 
 
 def generate(model, folder, worker, **options):
@@ -44,7 +57,7 @@ def precise_covariance(matrix, noise, values):
         a, q = (
             mpmath.matrix(np.reshape(precise(list(m), values), m.shape).tolist()) for m in (matrix, noise * noise.T)
         )
-        if max(mpmath.re(root) for root in mpmath.eig(a)[0]) >= 0:
+        if max(mpmath.re(root) for root in mpmath.eig(a, right=False)) >= 0:
             return np.full((size, size), np.nan)
         places = [(i, j) for i in range(size) for j in range(i, size)]
         index = {(i, j): k for k, place in enumerate(places) for i, j in (place, place[::-1])}

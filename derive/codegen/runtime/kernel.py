@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,7 @@ class Kernel:
             raise ValueError(f"threads must be a whole number, 1 or more, not {threads!r}.")
         batch = batch_shape(columns)
         rows = math.prod(batch)
-        fast = rows >= LARGE if compiled is None else compiled
+        fast = rows >= LARGE and find_spec("numba") is not None if compiled is None else compiled
         out = np.empty((rows, math.prod(self.shape)))
         flat = {k: _flat(column, batch) for k, column in columns.items() if k in self.inputs or k.startswith(NEAR)}
         step = max(1, min(_CHUNK, _ENTRIES // max(1, self.width())))
