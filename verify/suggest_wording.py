@@ -1,0 +1,124 @@
+"""What a proved candidate shows, which theorem builds on it, and what that theorem needs besides."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from derive.candidates.candidate import Candidate
+from derive.candidates.flows import upstream
+from derive.infection import infected
+from derive.model.model import Model
+from derive.model.printing import to_text
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`proved` is all that was proved. `theorem` would lead on from there, under the `further` conditions."""
+
+    proved: str
+    theorem: str
+    further: tuple[str, ...]
+
+
+def meaning(model: Model, candidate: Candidate, hypotheses: Sequence[str], open_: Sequence[str]) -> Meaning:
+    """`open_` are the side conditions that were put to the prover and not proved."""
+    proved, theorem, further = _KINDS[candidate.kind](model, candidate)
+    if hypotheses:
+        proved += f" This is given {_listed(hypotheses)}."
+    if candidate.region:
+        further.append("Solutions that start outside the region are not covered: show that they approach it.")
+    return Meaning(proved, theorem, (*open_, *further))
+
+
+def _where(candidate: Candidate) -> str:
+    if not candidate.region:
+        return "at all positive states that the model allows"
+    return f"on the invariant region {_listed(map(to_text, candidate.region))}"
+
+
+def _without_noise(model: Model) -> str:
+    return "Without the noise, " if any(model.noise) else ""
+
+
+def _disease_free(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
+    numbers = _listed(f"{number} <= 1" for number in candidate.numbers)
+    proved = f"{_without_noise(model)}dV/dt <= 0 {_where(candidate)}, if {numbers}."
+    if candidate.equations:
+        proved += (
+            " The equations under `given` define a positive left eigenvector of the next-generation matrix. By the"
+            " Perron-Frobenius theorem there is one, and its eigenvalue is R0."
+        )
+    theorem = (
+        "By LaSalle's invariance principle, a bounded solution there tends to the largest invariant set on which"
+        " dV/dt = 0. Global stability of the disease-free state is not proved here."
+    )
+    further = [
+        "Solutions are bounded, and the equations are locally Lipschitz where they go.",
+        "The largest invariant set on which dV/dt = 0 is the disease-free state alone. For R0 < 1 this comes down to"
+        " that state attracting every solution without disease; R0 = 1 needs an argument of its own.",
+    ]
+    return proved, theorem, further
+
+
+def _endemic(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
+    point = ", ".join(star.name for star in candidate.rest_point.values())
+    proved = (
+        f"{_without_noise(model)}dV/dt is minus a sum of gaps with positive weights, and so dV/dt <= 0"
+        f" {_where(candidate)}, for any positive equilibrium ({point})."
+    )
+    theorem = (
+        f"A gap is zero only where its terms are equal, so dV/dt = 0 just where {_listed(map(to_text, candidate.zero_set))}."
+        " By LaSalle's invariance principle, a positive solution there tends to the largest invariant set within that."
+        " Global stability of the equilibrium is not proved here."
+    )
+    further = [
+        "A positive equilibrium exists, as it usually does if R0 > 1.",
+        "The largest invariant set on which dV/dt = 0 is that equilibrium alone.",
+    ]
+    if outside := [
+        x.name for x in candidate.left_out if x not in upstream(model, candidate.rest_point) or not candidate.region
+    ]:
+        further.append(
+            f"V leaves out {_listed(outside)}, whose convergence has to follow from that of the other states."
+        )
+    return proved, theorem, further
+
+
+def _persistence(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
+    threshold, classes = candidate.threshold, _listed(x.name for x in infected(model))
+    noisy = any(model.noise)
+    proved = f"{'LV' if noisy else 'dV/dt'} <= {to_text(candidate.bound)} {_where(candidate)}."
+    if candidate.remainder != 0:
+        proved += f" The terms with a state in them vanish with {classes}."
+    if noisy:
+        theorem = (
+            f"If {threshold} > 1, LV is negative where the infected classes are rare. Khasminskii's theorem then gives"
+            " an ergodic stationary distribution on the positive states, under the further conditions. That"
+            f" distribution is not proved to exist here, and {threshold} <= 1 does not show extinction."
+        )
+        further = [
+            "The solution is unique, stays positive and does not explode.",
+            "There is a W such that M*V + W tends to infinity at the boundary and at infinity, and L(M*V + W) <= -1"
+            " outside a compact set, for a large M. W is usually a power of the total population less the logarithms"
+            " of the states, and needs noise that is small against the death rates.",
+            "The diffusion matrix is positive definite on that compact set. With fewer independent motions than"
+            " states, Hörmander's condition and a control argument have to take its place.",
+        ]
+    else:
+        theorem = (
+            f"The model has no noise. If {threshold} > 1, exp(-V) grows where the infected classes are rare, which is"
+            " what the method of average Lyapunov functions asks for. Uniform persistence is not proved here."
+        )
+        further = ["Solutions stay positive, and all enter one bounded set."]
+    if others := [x.name for x in infected(model) if x not in candidate.subject]:
+        further.append(
+            f"V is about {_listed(x.name for x in candidate.subject)}, and shows nothing of {_listed(others)}."
+        )
+    return proved, theorem, further
+
+
+def _listed(items: Iterable[str]) -> str:
+    *first, last = list(items) or ["nothing"]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+_KINDS = {"disease_free": _disease_free, "endemic": _endemic, "persistence": _persistence}
