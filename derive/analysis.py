@@ -120,12 +120,13 @@ def analyse(
     only: Collection[str] | None = None,
     timeout: float = TIMEOUT,
     on_start: Callable[[str], None] | None = None,
+    in_symbols: bool = True,
 ) -> Analysis:
     """Every part, or those that `only` names from TOPICS. Parts about noise are left out if there is none.
 
     The parts at values use the set `at` with `overrides` on top. With no set, overrides that leave a parameter of the
     drift open are put into the formulas instead. Stability in symbols gets a quarter of `timeout`.
-    `on_start` is told the name of each part.
+    `on_start` is told the name of each part. Without `in_symbols`, only the parts at values are given.
     """
     overrides = dict(overrides or {})
     for topic in only or ():
@@ -147,14 +148,14 @@ def analyse(
         fixed, values = _fixed(run, model, overrides) if at is not None or overrides else (None, None)
         if missing or fixed is None:
             model, fixed, values = fixed or model, None, None
-        formulas = each(run, _FORMULAS, model, {})
+        formulas = each(run, _FORMULAS if in_symbols else (), model, {})
         results: dict[str, Part] = {}
         if fixed is not None and values is not None:
             states = {state.name for state in model.states}
             resized = any(name not in states and name not in _names(model) for name in overrides)
             start = () if resized else tuple((name, number) for name, number in values.items() if name in states)
             results = each(run, _AT_VALUES, fixed, {}, start)
-        formulas = each(partial(run, timeout=timeout / 4), _STABILITY, model, formulas)
+        formulas = each(partial(run, timeout=timeout / 4), _STABILITY if in_symbols else (), model, formulas)
     last = fixed or model
     notes = tuple(dict.fromkeys((*model.notes, *last.notes, *_broken(last))))
     return Analysis(model, Frozen(formulas), None if values is None else Frozen(values), Frozen(results), notes)

@@ -54,6 +54,11 @@ class Bifurcation:
     backward_if: Relation | None
     conditions: tuple[Relation, ...]
 
+    def _repr_latex_(self) -> str | None:
+        from derive.typeset.notebook import shown
+
+        return shown(self)
+
 
 @dataclass(frozen=True, eq=False)
 class _Crossing:

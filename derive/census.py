@@ -79,6 +79,11 @@ class Census:
     def endemic(self) -> tuple[RestPoint, ...]:
         return tuple(point for point in self.points if point.kind == "endemic")
 
+    def _repr_latex_(self) -> str | None:
+        from derive.typeset.notebook import shown
+
+        return shown(self)
+
 
 def census(model: Model, start: Mapping[str, Expr] | None = None) -> Census:
     """All equilibria of `model.fix(values)`, ordered by the classes present and then by the size of the infection.

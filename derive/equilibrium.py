@@ -16,6 +16,11 @@ class Equilibrium:
     state: Mapping[Symbol, Expr]
     conditions: tuple[Relation, ...] = ()
 
+    def _repr_latex_(self) -> str | None:
+        from derive.typeset.notebook import shown
+
+        return shown(self)
+
 
 class NoEquilibrium(DerivationError):
     """It is proved that there is no equilibrium of the kind asked for."""

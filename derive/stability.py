@@ -40,6 +40,11 @@ class Stability:
     remaining: tuple[Expr, ...]
     stable: bool | None
 
+    def _repr_latex_(self) -> str | None:
+        from derive.typeset.notebook import shown
+
+        return shown(self)
+
 
 def hurwitz(matrix: ImmutableMatrix) -> list[Expr]:
     """Expressions that are all positive exactly when the matrix is stable, block by block.

@@ -69,3 +69,8 @@ class Result:
 
     def __str__(self) -> str:
         return "\n    ".join((f"{self.verdict}: {self.claim.text}", *self.reason.splitlines()))
+
+    def _repr_markdown_(self) -> str:
+        from verify.notebook import shown
+
+        return shown(self)

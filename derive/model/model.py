@@ -114,6 +114,11 @@ class Model:
             fixed[free[name]] = value
         return _fixed(general, tuple(sorted(fixed.items(), key=lambda item: item[0].name))) if fixed else general
 
+    def _repr_latex_(self) -> str | None:
+        from derive.typeset.notebook import shown
+
+        return shown(self)
+
 
 def per_model(function: Callable[Concatenate[Model, _P], _V]) -> Callable[Concatenate[Model, _P], _V]:
     """Remember a derivation, or why it failed, for as long as the model lives."""

@@ -1,0 +1,115 @@
+"""A model's own symbols and abbreviations, by which everything about it is set."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from sympy import Add, Basic, Expr, MatrixBase
+
+from derive.errors import EpiproofError
+from derive.forms import gathered
+from derive.model.evaluator import Evaluator
+from derive.model.functions import FUNCTIONS
+from derive.model.model import Model, per_model
+from derive.model.statements import Statement
+from derive.model.syntax import Node
+from derive.typeset.boxes import Box, fraction, related, row, word
+from derive.typeset.layout import D, Layout
+from derive.typeset.names import name_box
+from derive.typeset.nodes import Habits, node, to_node
+
+Thing = Node | Basic | MatrixBase | Statement
+_LARGEST = 60  # nodes of an abbreviation that is looked for in derived formulas
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`special` has the names that are not set by the usual rules."""
+
+    special: Mapping[str, Box] = field(default_factory=dict)
+    habits: Habits = field(default_factory=Habits)
+
+    @classmethod
+    def among(cls, names: Iterable[str]) -> "Notation":
+        """Of names that would look alike, as R0 and R_0 would, all but the first are shown as they are typed."""
+        alike: dict[Box, list[str]] = defaultdict(list)
+        for name in dict.fromkeys(names):
+            alike[name_box(name)].append(name)
+        return cls({name: word(name) for group in alike.values() for name in group[1:]})
+
+    def name(self, name: str) -> Box:
+        return self.special.get(name) or name_box(name)
+
+    @property
+    def in_full(self) -> "Notation":
+        """With no sum replaced by its name."""
+        return Notation(self.special, Habits(states=self.habits.states))
+
+    def tree(self, thing: Thing) -> Node:
+        if isinstance(thing, Node):
+            return thing
+        return to_node(gathered(thing) if isinstance(thing, Expr) and not thing.is_Matrix else thing, self.habits)
+
+    def __call__(self, thing: Thing, *, flat: bool = False) -> Box:
+        return Layout(self.name, flat)(self.tree(thing))
+
+    def equation(self, state: str, right: Node, *, differential: bool) -> Box:
+        change = row(D, self.name(state))
+        return related(change if differential else fraction(change, row(D, self.name("t"))), self(right))
+
+    def increment(self, drift: Expr, noise: Iterable[Expr], motions: Iterable[str]) -> Node:
+        """f dt + Σ g dB."""
+        terms = []
+        for rate, label in zip((drift, *noise), ("t", *motions), strict=True):
+            if rate != 0:
+                tree = self.tree(rate)
+                term = node("product", *[tree] * (rate != 1), node("name", value=f"d{label}"))
+                inside = node("product", *tree.args, term.args[-1])
+                terms.append(node("negate", inside) if tree.kind == "negate" else term)
+        return node("sum", *terms) if terms else node("number", value="0")
+
+    def equations(self, model: Model) -> list[Box]:
+        """The model's Itô equations, from its drift and noise."""
+        noisy = bool(model.motions)
+        return [
+            self.equation(
+                state.name,
+                self.increment(rate, model.noise[k, :], model.motions) if noisy else self.tree(rate),
+                differential=noisy,
+            )
+            for k, (state, rate) in enumerate(zip(model.states, model.drift, strict=True))
+        ]
+
+
+@per_model
+def notation(model: Model) -> Notation:
+    plain = Notation.among([*model.names, *model.definitions])
+    differentials = {f"d{label}": row(D, name_box(label)) for label in ("t", *model.motions)}
+    own = {name: box for name, box in differentials.items() if name not in (*model.names, *model.definitions)}
+    return Notation({**plain.special, **own}, Habits(_sums(model), {x: k for k, x in enumerate(model.states)}))
+
+
+def uses(model: Model, nodes: Iterable[Node], *, deep: bool = False) -> list[str]:
+    """The abbreviations in these trees, in reading order. If `deep`, those in the abbreviations follow."""
+    found: dict[str, None] = {}
+    trees = list(nodes)
+    for tree in trees:
+        for part in tree.walk():
+            if part.kind == "name" and part.value in model.definitions and part.value not in found:
+                found[part.value] = None
+                trees += [model.definitions[part.value]] * deep
+    return list(found)
+
+
+def _sums(model: Model) -> dict[Basic, str]:
+    """The short sums among the abbreviations. Of two names for one sum, the first is taken."""
+    scope, found = Evaluator(model.names, model.definitions, FUNCTIONS), dict[Basic, str]()
+    for name, tree in model.definitions.items():
+        trees = [tree, *(model.definitions[other] for other in uses(model, [tree], deep=True))]
+        parts = [part for each in trees for part in each.walk()]
+        if len(parts) <= _LARGEST and not any(part.kind in ("call", "list") for part in parts):
+            with suppress(EpiproofError):
+                if isinstance(value := scope.evaluate(tree), Add):
+                    found.setdefault(value, name)
+    return found

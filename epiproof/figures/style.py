@@ -1,0 +1,67 @@
+"""What the figures have in common: colours, labels, and how they are saved."""
+
+import io
+import re
+import warnings
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from derive.model.model import Model
+from derive.typeset.boxes import Box
+from derive.typeset.latex import to_latex
+from derive.typeset.notation import Thing, notation
+
+BLUE, ORANGE, GREEN, INK, GREY = "#0072b2", "#d55e00", "#009e73", "#1c1f23", "#80868b"  # safe for the colour-blind
+COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9")
+PANEL = (3.5, 2.6)  # inches
+STYLE = {
+    "font.size": 9,
+    "mathtext.fontset": "cm",
+    "axes.labelsize": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.limits": (-3, 4),
+    "axes.formatter.useoffset": False,
+    "text.usetex": False,
+    "svg.hashsalt": "epiproof",
+    "pdf.fonttype": 42,
+}
+_UNDATED = {"svg": {"Date": None, "Creator": None, "Format": None, "Type": None}, "pdf": {"CreationDate": None}}
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]
+
+
+def label(model: Model, thing: str | Thing | Box) -> str:
+    """A name or a formula as matplotlib's mathematical text."""
+    own = notation(model)
+    box = thing if isinstance(thing, Box) else own.name(thing) if isinstance(thing, str) else own(thing, flat=True)
+    return f"${to_latex(box)}$"
+
+
+def plain(text: str) -> str:
+    """Users' text, in which matplotlib must find no mathematics."""
+    return re.sub(r"\s+", " ", "".join(c if c.isprintable() else " " for c in text)).replace("$", r"\$")
+
+
+def legend(ax: Axes, columns: int = 3) -> None:
+    """Above the axes, where it hides nothing."""
+    if ax.get_legend_handles_labels()[0]:
+        options = {"handlelength": 1.4, "columnspacing": 0.8, "handletextpad": 0.4, "borderaxespad": 0.2}
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, frameon=False, fontsize="small", **options)
+
+
+def image(figure: Figure, form: str) -> bytes:
+    """The file's content, the same at every run."""
+    buffer = io.BytesIO()
+    with mpl.rc_context(STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format=form, dpi=130, metadata=_UNDATED.get(form))
+    return buffer.getvalue()
