@@ -56,20 +56,26 @@ def disease_free(model: Model) -> DiseaseFree:
         put = Substitution(result.state)
         result = _extended(result, {state: put(rates[state]) for state in block}, model, found.susceptible)
     state = Frozen({x: result.state[x] for x in model.states})
-    notes = result.notes
-    if found.susceptible and all(state[x] == 0 for x in found.susceptible):
-        if model.origin is None and not model.disease_free:
-            raise DerivationError(
-                f"without disease the only rest point has no susceptibles ({names(found.susceptible)} = 0), so R0 says "
-                "nothing. If the population grows or shrinks for ever, write the model in proportions. If something "
-                "such as vaccination drains the susceptibles, set its rate to 0."
-            )
-        notes += (f"no susceptibles are left in the disease-free state ({names(found.susceptible)} = 0)",)
+    notes = _family(result.totals) + result.notes
+    if empty := [x for x in found.susceptible if state[x] == 0]:
+        if len(empty) == len(found.susceptible):
+            require_susceptibles(model, empty)
+        notes += (f"no susceptibles are left in {names(empty)} in the disease-free state",)
     demands = [(state[x], ">=", f"{x} is not negative without disease") for x in model.states if x.is_nonnegative]
     conditions = (*result.conditions, *unproved(demands, model), *_at_rest(model, state))
     if failed := [condition for condition in conditions if decide(condition, model) is False]:
         raise DerivationError(f"there is no disease-free state: it needs {to_text(failed[0])} ({failed[0].label})")
     return DiseaseFree(state, essential(conditions, model), Frozen(result.totals), notes)
+
+
+def require_susceptibles(model: Model, empty: Collection[Symbol]) -> None:
+    """Refuse an R0 that is 0 for want of hosts, unless that comes from given values or a stated disease-free state."""
+    if empty and model.origin is None and not set(empty) <= set(model.disease_free):
+        raise DerivationError(
+            f"without disease the only rest point has no susceptibles ({names(empty)} = 0), so R0 says nothing. If the "
+            "population grows or shrinks for ever, write the model in proportions, or give values that balance births "
+            "and deaths. If something such as vaccination drains the susceptibles, set its rate to 0."
+        )
 
 
 @per_model
@@ -97,7 +103,7 @@ def with_totals(model: Model) -> Model:
         parameters=(*general.parameters, *found.totals),
         disease_free=Frozen({**general.disease_free, **stated}),
         values=Frozen({name: Frozen(numbers) for name, numbers in values.items()}),
-        notes=(*general.notes, *(_family(total, block) for total, block in found.totals.items())),
+        notes=(*general.notes, *_family(found.totals)),
     ).fix({symbol.name: value for symbol, value in model.fixed.items()})
 
 
@@ -139,12 +145,14 @@ def _extended(
         raise DerivationError(f"the equation of {names(block)} is not defined in the disease-free state")
     if len(block) == 1 and _is_counter(model, block[0]):
         note = f"{block[0]} only counts, and nothing depends on it: it is taken as 0 in the disease-free state"
-        return replace(known, state={**known.state, block[0]: S.Zero}, notes=(*known.notes, note))
+        return replace(
+            known, state={**known.state, block[0]: S.Zero}, notes=known.notes + (note,) * (rates[block[0]] != 0)
+        )
     equations, solutions = list(rates.values()), _solve(list(rates.values()), block)
     if any(len(solution) < len(block) for solution in solutions):
         total = _total(model, block, known.totals)
         solutions = _solve([*equations, Add(*block) - total], block)
-        known = replace(known, totals={**known.totals, total: block}, notes=(*known.notes, _family(total, block)))
+        known = replace(known, totals={**known.totals, total: block})
         if any(len(solution) < len(block) for solution in solutions):
             raise DerivationError(
                 f"the disease-free values of {names(block)} are not fixed by the equations. "
@@ -163,8 +171,9 @@ def _extended(
     )
 
 
-def _family(total: Symbol, block: Sequence[Symbol]) -> str:
-    return f"the disease-free states form a family: {total} stands for {' + '.join(x.name for x in block)}"
+def _family(totals: Mapping[Symbol, Sequence[Symbol]]) -> tuple[str, ...]:
+    meanings = ", ".join(f"{total} stands for {' + '.join(x.name for x in block)}" for total, block in totals.items())
+    return (f"the disease-free states form a family: {meanings}",) if totals else ()
 
 
 def _is_counter(model: Model, state: Symbol) -> bool:
@@ -257,9 +266,9 @@ def _at_rest(model: Model, state: Mapping[Symbol, Expr]) -> Iterator[Relation]:
         if is_undefined(left):
             raise DerivationError(f"the equation of {x} is not defined in the disease-free state")
         if sign(left, model) is not None or x not in model.disease_free:
-            stated = model.origin is None and (model.infected or model.disease_free)
+            stated = model.origin is None and x in model.disease_free and x in hosts
             raise (Misstated if stated else DerivationError)(
                 f"the disease-free state is not at rest: there d{x}/dt = {to_text(tidy(left, model))}. "
-                "Check the infected classes and the disease-free values."
+                "Check the infected classes and the disease-free values, and set any rate of importation to 0."
             )
         yield Relation(tidy(left, model), "==", label=f"{x} is at rest in the stated disease-free state")

@@ -14,7 +14,7 @@ from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from derive.reproduction import next_generation
 from derive.scope import Scope
 from derive.signs import decide, is_short
-from derive.thresholds import DIGITS, radius, value
+from derive.thresholds import DIGITS, perron, value
 
 Values = Mapping[Expr, Expr]
 _STEP = Rational(1, 10**20)
@@ -120,31 +120,33 @@ def _function(model: Model, name: str | None, centre: Float) -> tuple[Callable[[
     The general formula is used if it gives the right value here. Otherwise it is derived anew at each point.
     """
     general = model.general
-    try:
-        if name is None and (found := next_generation(general)).R0 is None:
-            symbols = symbols_in(*found.small_K)
+    with suppress(DerivationError):
+        formulas = _near_threshold(model) if name is None else [_export(general, name)]
+        if None not in formulas:
 
             def function(values: Values) -> Float:
-                return max(radius(entrywise(Substitution(values), block.K)) for block in found.blocks)
-        else:
-            formula = found.R0 if name is None else _export(general, name)
-            if formula is None:
-                raise NoClosedForm("it has no general formula")
-            symbols = symbols_in(formula)
+                return max(map(_digits, map(Substitution(values), formulas)))
 
-            def function(values: Values) -> Float:
-                return _digits(Substitution(values)(formula))
-
-        if abs(function(model.fixed) / centre - 1) < _STEP**2:
-            return function, set(symbols)
-    except DerivationError:
-        pass
+            if abs(function(model.fixed) / centre - 1) < _STEP**2:
+                return function, set(symbols_in(*formulas))
 
     def anew(values: Values) -> Float:
         near = general.fix({symbol.name: number for symbol, number in values.items()})
         return _digits(value(near) if name is None else _export(near, name) or S.NaN)
 
     return anew, set(general.parameters if name else symbols_in(*general.drift, *general.disease_free.values()))
+
+
+def _near_threshold(model: Model) -> list[Expr]:
+    """For each block its number, or if that has no formula, one that agrees with it to first order at the values."""
+    found, put = [], Substitution(model.fixed)
+    for block in next_generation(model.general).blocks:
+        if block.R0 is not None:
+            found.append(block.R0)
+        else:
+            slopes = perron(entrywise(lambda entry: _digits(put(entry)), block.K))[1]
+            found.append(Add(*(slope * entry for slope, entry in zip(slopes, block.K, strict=True))))
+    return found or [S.Zero]
 
 
 def _difference(function: Callable[[Values], Float], values: Values, symbol: Symbol, centre: Float) -> Expr | None:

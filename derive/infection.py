@@ -42,14 +42,14 @@ class Infection:
 
 def infected(model: Model) -> tuple[Symbol, ...]:
     """The infected classes, in the file's order."""
-    return model.infected or _classes(model.general)[0]
+    return model.infected or _classes(_basis(model))[0]
 
 
 @per_model
 def infection(model: Model) -> Infection:
     """The split is made before any value is put in, so that it is the same at all values."""
-    if model.origin is not None:
-        general, put = infection(model.origin), Substitution(model.fixed)
+    if _basis(model) is not model:
+        general, put = infection(model.general), Substitution(model.fixed)
         return replace(
             general,
             new_infections=Frozen({state: put(rate) for state, rate in general.new_infections.items()}),
@@ -61,12 +61,21 @@ def infection(model: Model) -> Infection:
     new = {state: Add(*(r.term for r in reasons if r.state == state and r.is_new)) for state in classes}
     new = {state: rate if model.new_infections else tidy(rate, model) for state, rate in new.items() if rate != 0}
     if not new:
-        raise DerivationError(
-            f"no term in the equations of {names(classes)} is clearly a new infection. "
-            f'State them in the file under [new_infections], as {classes[0]} = "...".'
+        raise (Misstated if model.infected else DerivationError)(
+            f"no term in the equations of {names(classes)} is clearly a new infection. Check the infected classes. "
+            f'New infections can be stated under [new_infections], as {classes[0]} = "...".'
         )
     drawn = frozenset(state for term, reason in found.items() if reason.kind == "contact" for state in term.drivers)
     return Infection(classes, Frozen(new), reasons, hosts, drawn & hosts, notes)
+
+
+def _basis(model: Model) -> Model:
+    """The general model, unless the classes show only at the values, as when a rate of importation is set to 0."""
+    try:
+        _classes(model.general)
+    except DerivationError:
+        return model
+    return model.general
 
 
 def _gathered(reasons: Collection[Reason], model: Model) -> tuple[Reason, ...]:
@@ -103,7 +112,7 @@ def _classes(model: Model) -> tuple[tuple[Symbol, ...], frozenset[Symbol], tuple
     if not cores and not known:
         raise DerivationError(
             "no infected classes were found: no set of states both stays empty once it is empty and can multiply. "
-            f"If infection is imported from outside, set that rate to 0 in the equations. {_ASK}"
+            f"If infection is imported from outside, set that rate to 0. {_ASK}"
         )
     core = known.union(*cores)
     feeders = _feeders(model, hosts)
@@ -213,7 +222,8 @@ def _is_bystander(
             for loss in donors(term, model)
             if loss.state in hosts and loss.coefficient.free_symbols <= term.coefficient.free_symbols
         }
-        return not is_zero(Add(*(term.expression for term in (*gains, *lost))))
+        shared = [term for term in _gains(model, model.states) if any(term.shape == gain.shape for gain in gains)]
+        return not any(is_zero(Add(*(term.expression for term in (*some, *lost)))) for some in (gains, shared))
 
     others = [other for other in cores if other != core and contacts(other)]
     if not others:

@@ -13,7 +13,7 @@ from derive.model.trees import parts
 
 def require_writable(thing: Any, limit: int) -> None:
     """Refuse a formula, or a record or collection of them, that has more than `limit` nodes in all."""
-    if _length(_expressions(thing)) > limit:
+    if _length(list(set(_expressions(thing)))) > limit:
         raise LimitExceeded("the formula is too long to write out; at given values it is numbers")
 
 

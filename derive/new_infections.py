@@ -61,7 +61,7 @@ def classify(model: Model, infected: Collection[Symbol]) -> dict[Term, Reason]:
     for state in (state for state in model.states if state in infected):
         row = terms(model)[state]
         for term in row:
-            if term.is_gain and (pool := _pool(term, row, infected)):
+            if term.is_gain and (pool := _pool(term, model, infected)):
                 found |= dict.fromkeys([term, *pool], ("pool", "infection of those who are left uninfected"))
         for term in row:
             if term not in found:
@@ -74,18 +74,21 @@ def classify(model: Model, infected: Collection[Symbol]) -> dict[Term, Reason]:
     return {term: Reason(term.state, term.expression, *why) for term, why in found.items()}
 
 
-def _pool(gain: Term, row: Sequence[Term], infected: Collection[Symbol]) -> list[Term]:
+def _pool(gain: Term, model: Model, infected: Collection[Symbol]) -> list[Term]:
     """The terms that make b*y into b*y*(N - x - ...), where the susceptibles have been eliminated."""
-    if len(gain.needs) != 1 or not gain.vanishes(infected):
+    sources = {state for state in gain.drivers if state in infected}
+    if not gain.vanishes(infected) or sum(need <= sources for need in gain.needs) != 1:
         return []
-    symbols, own = gain.coefficient.free_symbols, gain.state
+    if any(loss.state in gain.drivers - sources and _alike(loss, gain) for loss in donors(gain, model)):
+        return []  # the other factor is a class of susceptibles, not the total N
+    symbols, own, row = gain.coefficient.free_symbols, gain.state, terms(model)[gain.state]
 
     def belongs(term: Term) -> bool:
         if symbols and term.coefficient.free_symbols:
             return bool(symbols & term.coefficient.free_symbols)
         return term.origin == gain.origin
 
-    near = [term for term in row if term.sign != 1 and gain.drivers <= term.drivers and belongs(term)]
+    near = [term for term in row if term.sign != 1 and sources <= term.drivers and belongs(term)]
     shares = {term: (term.shape / gain.shape).as_numer_denom() for term in near}
     scales = {below for term, (above, below) in shares.items() if above == own}
     return [term for term, (above, below) in shares.items() if above.is_Symbol and below in scales]
@@ -128,13 +131,13 @@ def _alike(loss: Term, gain: Term) -> bool:
 def _corrections(row: Sequence[Term], found: Mapping[Term, tuple[Kind, str]]) -> dict[Term, tuple[Kind, str]]:
     """A negative term that only scales a gain, as in b*S*I - p*b*S*I or b*S*I*(1 - M), goes where the gain goes."""
     changed = {}
-    gains = [term for term in row if found[term][0] == "contact"]
+    gains = [term for term in row if found[term][0] in ("contact", "birth")]
     for term in row:
         if found[term][0] == "exit":
             for gain in gains:
                 symbols = gain.coefficient.free_symbols
                 scaled = symbols <= term.coefficient.free_symbols if symbols else term.origin == gain.origin
-                if scaled and gain.drivers <= term.drivers:
+                if scaled and gain.drivers <= term.drivers and term.shape != term.state:
                     changed[term] = found[gain]
     return changed
 

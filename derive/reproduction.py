@@ -12,7 +12,7 @@ from functools import cached_property
 from sympy import Add, Expr, ImmutableMatrix, S, Symbol
 
 from derive.algebra import is_zero
-from derive.disease_free import Demand, disease_free
+from derive.disease_free import Demand, disease_free, require_susceptibles
 from derive.errors import DerivationError
 from derive.forms import essential, tidy, unproved
 from derive.infection import Misstated, infection
@@ -105,6 +105,7 @@ def next_generation(model: Model) -> NextGeneration:
     numbers = [group.R0 for group in groups]
     notes = found.notes + healthy.notes
     if not groups:
+        require_susceptibles(model, [state for state in found.susceptible if healthy.state[state] == 0])
         notes += ("near the disease-free state no case causes another, to first order, so R0 is 0",)
     return NextGeneration(
         infected=classes,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import mpmath
-from sympy import Expr, Float, ImmutableMatrix, Symbol, eye
+from sympy import Expr, Float, ImmutableMatrix, Rational, Symbol, eye
 
 from derive.algebra import adjugate, determinant
 from derive.disease_free import disease_free, stability_demands
@@ -73,14 +73,18 @@ def host_stability(model: Model) -> tuple[Relation, ...]:
     return unproved(stability_demands(jacobian, model), model)
 
 
-def radius(matrix: ImmutableMatrix) -> Float:
-    """The spectral radius of a matrix of numbers, to DIGITS digits if it is a simple eigenvalue."""
-    if missing := symbols_in(*matrix):
-        raise DerivationError(f"it needs a value for {', '.join(symbol.name for symbol in missing)}")
+def perron(matrix: ImmutableMatrix) -> tuple[Float, list[Rational]]:
+    """The spectral radius ρ of an irreducible matrix of numbers, none negative, and ∂ρ/∂Kᵢⱼ row by row.
+
+    The derivatives are wᵢvⱼ/(w·v), with w and v the left and right eigenvectors.
+    """
     with mpmath.workdps(DIGITS + 10):
         numbers = mpmath.matrix([[mpmath.mpf(entry.evalf(DIGITS + 10)) for entry in row] for row in matrix.tolist()])
-        values = [numbers[0, 0]] if matrix.rows == 1 else mpmath.eig(numbers, left=False, right=False)
-        return Float(max(map(abs, values)), DIGITS)
+        values, left, right = mpmath.eig(numbers, left=True, right=True)
+        k = max(range(len(values)), key=lambda k: values[k].real)
+        w, v = left[k, :], right[:, k]
+        slopes = [Rational(Float((a * b / (w * v)[0]).real, DIGITS + 10)) for a in w for b in v]
+        return Float(values[k].real, DIGITS), slopes
 
 
 def value(model: Model) -> Expr:
@@ -88,4 +92,4 @@ def value(model: Model) -> Expr:
     found = next_generation(model)
     if missing := symbols_in(*found.small_K):
         raise DerivationError(f"it needs a value for {', '.join(symbol.name for symbol in missing)}")
-    return found.R0 if found.R0 is not None else max(radius(block.K) for block in found.blocks)
+    return found.R0 if found.R0 is not None else max(perron(block.K)[0] for block in found.blocks)

@@ -146,8 +146,13 @@ class _Page:
         if found["stable"] is not None:
             _line(f"{'Locally stable' if found['stable'] else 'Unstable'} wherever it exists.")
             return
-        _line("Locally stable exactly if")
-        for condition in found["remaining"]:
+        remaining = [condition for condition in found["remaining"] if condition != "0 > 0"]
+        if remaining == found["remaining"]:
+            _line("Locally stable exactly if")
+        else:
+            _line("The Jacobian never makes it asymptotically stable: one condition is zero, as on a family of them.")
+            _line("It is unstable where one of these is reversed:" if remaining else "No other condition can fail.")
+        for condition in remaining:
             _line(f"  {self.brief(condition, 'stability')}")
 
     def bifurcation(self, found: Json) -> None:

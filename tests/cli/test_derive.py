@@ -105,7 +105,7 @@ def test_a_part_that_runs_out_of_time_says_so():
         (["--at", "few"], "no value for g, m"),
         (["--infected", "J"], "not a state"),
         (["--infected", "I,"], "a name is missing"),
-        (["--infected", "S"], "not at rest"),
+        (["--infected", "S"], "Check the infected classes"),
         (["--disease-free", "S=2"], "not at rest"),
         (["--timeout", "0"], "positive"),
     ],

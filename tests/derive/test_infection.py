@@ -26,6 +26,12 @@ MODELS = {
         "b*s/(g*(s + m))",
     ),
     "eliminated, with the total as a state": ("N' = r*N*(1 - N/K) - a*I; I' = b*I*(N - I)/N - a*I", "I", "b/a"),
+    "eliminated, with the total and the vaccinated as states": (
+        "N' = L - m*N; I' = b*I*(N - I - V) - g*I; V' = p*L - m*V",
+        "I",
+        "b*L*(1 - p)/(m*g)",
+    ),
+    "only the vaccinated taken off": ("I' = b*I*(1 - V) - g*I; V' = p*m - m*V", "I", "b*(1 - p)/g"),
     "plain numbers": ("x' = 0.3*y*(1 - x) - 0.1*x; y' = 0.2*x*(1 - y) - 0.5*y", "x y", "sqrt(6/5)"),
     "linear": ("E' = b*I - (s + m)*E; I' = s*E - g*I", "E I", "b*s/(g*(s + m))"),
     "shedding": (f"{HOST} - b*S*W; I' = b*S*W - g*I; W' = xi*(I - W)", "I W", "b*L/(m*g)"),
@@ -90,6 +96,11 @@ MODELS = {
         "I J",
         "L/m*max(a/(g + u), b/h)",
     ),
+    "resistance, closed": (
+        "S' = -S*(b*U + c*R); U' = (1 - f)*b*S*U - g*U; R' = f*b*S*U + c*S*R - g*R",
+        "U R",
+        "S0/g*max(b*(1 - f), c)",
+    ),
     "superinfection, closed": (
         "S' = g*I + h*J - a*S*I - b*S*J; I' = a*S*I - g*I + n*I*J; J' = b*S*J - h*J - n*I*J",
         "I J",
@@ -149,6 +160,14 @@ def test_a_value_of_zero_does_not_change_the_split():
     assert (len(infected(model)), derive.next_generation(model).R0) == (2, 0)
 
 
+@pytest.mark.parametrize("keys", [{}, {"infected": ["I"]}])
+def test_there_is_an_r0_once_importation_is_switched_off(tmp_path, keys):
+    model = model_of(tmp_path, f"{HOST} - b*S*I; I' = e + b*S*I - g*I", **keys)
+    with pytest.raises(derive.DerivationError, match="import"):
+        derive.next_generation(model)
+    assert same(derive.next_generation(model.fix(exact(e=0))).R0, "b*L/(m*g)", model)
+
+
 def test_a_class_that_relapses_cannot_be_left_out(tmp_path):
     with pytest.raises(derive.InputError, match="R flows into I"):
         derive.next_generation(model_of(tmp_path, MODELS["relapse"][0], infected=["I"]))
@@ -157,6 +176,7 @@ def test_a_class_that_relapses_cannot_be_left_out(tmp_path):
 @pytest.mark.parametrize(
     ("equations", "message"),
     [
+        (f"{HOST} - b*S*Y; I' = b*S*Y - g*I; X' = a*(X + Y) - c*X*I - d*X; Y' = c*X*I - d*Y", "no susceptibles"),
         ("x' = a - b*x", "no infected classes"),
         (f"{HOST} - b*S*I; I' = e + b*S*I - g*I", "imported"),
         (f"{HOST} - b*S*I^p; I' = b*S*I^p - g*I", "no derivative by I"),

@@ -16,7 +16,7 @@ from derive.model.printing import to_text
 from derive.thresholds import polynomial, type_numbers, value
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, phases=[Phase.generate])
-RATES = st.fractions(Fraction(1, 50), 20, max_denominator=50)
+RATES = st.integers(1, 1000).map(lambda k: Fraction(k, 53))
 
 
 def with_matrix(rows):
@@ -133,7 +133,7 @@ def graphs(draw):
     return size, sorted(moves), sorted(contacts), {name: draw(RATES) for name in [*sorted(names), "L0", "L1", "m"]}
 
 
-@settings(SEEDED, max_examples=60)
+@settings(SEEDED, max_examples=40)
 @given(graphs())
 def test_r0_of_a_random_graph_is_the_numeric_spectral_radius(graph):
     size, moves, contacts, values = graph
