@@ -1,16 +1,18 @@
 """Hypotheses that are equations, solved for one symbol each and put into the others."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from sympy import Expr, Rational, Symbol
 
-from derive.algebra import Field, ZeroDenominator
+from derive.algebra import Field, Polynomial, TooLarge, ZeroDenominator
 from derive.model.statements import Relation, Statement
 from derive.model.trees import Substitution, is_undefined, symbols_in
 from verify.logic import flat, sides, sign_of
 from verify.proof.polynomials import by_powers, evident_sign, stride
+
+Solution = tuple[Expr, list[Relation]]  # a value, and what must hold for it
 
 
 @dataclass(frozen=True)
@@ -51,21 +53,24 @@ def _next(
             if symbol.is_Symbol and symbol not in symbols_in(value) and (equation, symbol) not in refused:
                 return equation, symbol, value, _sign(symbol, value)
     options = [
-        (cost, equation, symbol, value, conditions)
+        (cost, equation, symbol, solve)
         for equation in equations
-        for cost, symbol, value, conditions in _solutions(equation, lossless)
+        for cost, symbol, solve in _solutions(equation, lossless)
         if (equation, symbol) not in refused
     ]
-    return min(options, key=lambda option: option[0])[1:] if options else None
+    if not options:
+        return None
+    _, equation, symbol, solve = min(options, key=lambda option: option[0])
+    return equation, symbol, *solve()
 
 
-def _solutions(equation: Relation, lossless: bool) -> Iterator[tuple[tuple[int, ...], Symbol, Expr, list[Relation]]]:
+def _solutions(equation: Relation, lossless: bool) -> Iterator[tuple[tuple[int, ...], Symbol, Callable[[], Solution]]]:
     """Each way to read the equation's numerator as a·vᵏ + b, with its cost."""
     difference = equation.left - equation.right
-    field = Field.of([difference])
+    field = Field.of([difference], 2e5)
     try:
         numerator = field(difference).numerator
-    except ZeroDenominator:
+    except (ZeroDenominator, TooLarge):
         return
     signs = [sign_of(generator) for generator in field.generators]
     inner = symbols_in(*(generator for generator in field.generators if not generator.is_Symbol))
@@ -82,10 +87,14 @@ def _solutions(equation: Relation, lossless: bool) -> Iterator[tuple[tuple[int, 
         sure = evident_sign(slope, signs) in (">", "<")
         if (lossless and not sure) or (power > 1 and not symbol.is_nonnegative):
             continue
-        value = (field.fraction(-rest) / field.fraction(slope)).expression(factored=True)
-        conditions = _sign(symbol, value) + ([] if sure else [Relation(field.expression(slope), "!=")])
-        clean = evident_sign(-rest * slope, signs) == ">" or not symbol.is_nonnegative
-        yield (power, not sure, not clean, len(slope)), symbol, value ** Rational(1, power), conditions
+        clean = {evident_sign(rest, signs), evident_sign(slope, signs)} == {">", "<"} or not symbol.is_nonnegative
+        yield (power, not sure, not clean, len(slope)), symbol, partial(_solution, field, symbol, power, slope, rest, sure)
+
+
+def _solution(field: Field, symbol: Symbol, power: int, slope: Polynomial, rest: Polynomial, sure: bool) -> Solution:
+    value = (field.fraction(-rest) / field.fraction(slope)).expression(factored=True)
+    conditions = _sign(symbol, value) + ([] if sure else [Relation(field.expression(slope), "!=")])
+    return value ** Rational(1, power), conditions
 
 
 def _sign(symbol: Symbol, value: Expr) -> list[Relation]:

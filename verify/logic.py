@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from sympy import Abs, Expr, Max, Min, Symbol
 
@@ -57,6 +58,7 @@ def disjuncts(statement: Statement) -> Iterator[Statement]:
         yield statement
 
 
+@lru_cache(maxsize=8192)
 def gap(relation: Relation) -> tuple[Expr, str]:
     """The relation as `expression op 0`, with `op` one of == != > >=."""
     if relation.op.startswith("<"):
@@ -70,7 +72,12 @@ def sides(*statements: Statement) -> list[Expr]:
 
 def unknowns(*statements: Statement) -> list[Symbol]:
     """The free symbols, sorted by name. The variable of an integral, whose name ends in a prime, is not one."""
-    return [symbol for symbol in symbols_in(*sides(*statements)) if not symbol.name.endswith("'")]
+    return sorted(frozenset().union(*map(_free, sides(*statements))), key=lambda symbol: symbol.name)
+
+
+@lru_cache(maxsize=8192)
+def _free(expression: Expr) -> frozenset[Symbol]:
+    return frozenset(symbol for symbol in symbols_in(expression) if not symbol.name.endswith("'"))
 
 
 def sign_of(symbol: Symbol) -> str | None:

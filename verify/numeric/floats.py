@@ -1,10 +1,12 @@
 """How well statements hold at many points at once, in floating point. This guides a search, and decides nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import reduce
+from functools import lru_cache, partial, reduce
 from itertools import chain
 from math import log
+from operator import add, mul
+from typing import Any
 
 import numpy as np
 import sympy
@@ -13,13 +15,14 @@ from sympy import CRootOf, Expr, Symbol
 
 from derive.algebra import Field, Polynomial
 from derive.errors import DerivationError
-from derive.model.statements import Compound, Relation, Statement
+from derive.model.statements import Relation, Statement
 from derive.model.trees import symbols_in
 from derive.opaque import Integral
 from verify.logic import gap
 from verify.numeric.exact import enclosure
 
 Array = NDArray[np.float64]
+Pair = tuple[Array, Array]
 NOISE = 1e-11  # a margin this small may be rounding
 _MAX_TERMS = 4000
 
@@ -50,6 +53,43 @@ class Terms:
         return terms.sum(axis=0) / np.maximum(np.abs(terms).sum(axis=0), 1e-300)
 
 
+class Tape:
+    """Expressions as one list of array operations, in which each shared part is computed once."""
+
+    def __init__(self, symbols: Sequence[Symbol], expressions: Sequence[Expr]) -> None:
+        places: dict[Expr, int] = {symbol: k for k, symbol in enumerate(symbols)}
+        self._steps: list[tuple[Callable | None, Any]] = []  # a constant has no operation
+
+        def place(expression: Expr) -> int:
+            if expression not in places:
+                if isinstance(expression, CRootOf) or not expression.args or _is_constant_integral(expression):
+                    bounds = (expression,) if expression.is_Rational else enclosure(expression, {})
+                    step: tuple[Callable | None, Any] = None, np.float64(np.nan if bounds is None else float(bounds[0]))
+                else:
+                    step = _OPERATIONS.get(expression.func, _unknown), [place(arg) for arg in expression.args]
+                places[expression] = len(symbols) + len(self._steps)
+                self._steps.append(step)
+            return places[expression]
+
+        self._outputs = [place(expression) for expression in expressions]
+
+    def __call__(self, points: Array) -> tuple[Array, Array]:
+        """One row for each expression: its values, and sizes to which their rounding errors are proportional."""
+        known: list[Any] = list(zip(points, np.abs(points), strict=True))
+        with np.errstate(all="ignore"):
+            for operation, args in self._steps:
+                known.append((args, abs(args)) if operation is None else operation([known[k] for k in args]))
+        found = np.empty((2, len(self._outputs), points.shape[1]))
+        for row, output in enumerate(self._outputs):
+            found[0, row], found[1, row] = known[output]
+        return found[0], found[1]
+
+
+@lru_cache(maxsize=1024)
+def _tape(symbols: tuple[Symbol, ...], expressions: tuple[Expr, ...]) -> Tape:
+    return Tape(symbols, expressions)
+
+
 class Margins:
     """For each point a number in [−1, 1]: positive where a statement holds, relative to the size of its terms.
 
@@ -59,94 +99,94 @@ class Margins:
     def __init__(self, symbols: Sequence[Symbol], *, expanded: bool = False) -> None:
         self.symbols = tuple(symbols)
         self._expanded = expanded
-        self._gaps: dict[Relation, tuple[Expr, str]] = {}
-        self._fractions: dict[Expr, tuple[Field, Terms, list[Terms]] | None] = {}
-        self._constants: dict[Expr, float] = {}
 
     def __call__(self, statements: Sequence[Statement], points: Array) -> Array:
         """One row for each statement; −1 where it is undefined."""
-        known = {symbol: (row, np.abs(row)) for symbol, row in zip(self.symbols, points, strict=True)}
+        relations = [relation for statement in statements for relation in statement.relations()]
+        gaps = [gap(relation) for relation in relations]
+        values, sizes = _tape(self.symbols, tuple(expression for expression, _ in gaps))(points)
         with np.errstate(all="ignore"):
-            rows = [self._statement(statement, known, points.shape[1]) for statement in statements]
-        return np.array(rows).reshape(len(rows), points.shape[1])
+            margins = np.where(sizes == 0, 0.0, values / sizes)
+            for row, (expression, op) in zip(margins, gaps, strict=True):
+                if self._expanded and (fraction := _expanded(expression)):
+                    inner = self.values(fraction[0], points)
+                    row[:] = reduce(np.multiply, (np.sign(f.margin(inner)) for f in fraction[2]), fraction[1].margin(inner))
+                if op in ("==", "!="):
+                    row[:] = np.abs(row) if op == "!=" else -np.abs(row)
+                if op in (">", "!="):
+                    row -= 2 * NOISE
+        margins[~np.isfinite(margins)] = -1.0
+        if len(relations) == len(statements) and all(isinstance(statement, Relation) for statement in statements):
+            return margins
+        rows = iter(margins)
+        return np.array([_joined(statement, rows, points.shape[1]) for statement in statements])
 
     def values(self, expressions: Sequence[Expr], points: Array) -> Array:
         """One row for each expression; NaN where it is undefined."""
-        known = {symbol: (row, np.abs(row)) for symbol, row in zip(self.symbols, points, strict=True)}
-        with np.errstate(all="ignore"):
-            rows = [np.broadcast_to(self._value(expression, known)[0], points.shape[1]) for expression in expressions]
-        return np.array(rows).reshape(len(rows), points.shape[1])
-
-    def _statement(self, statement: Statement, known: dict[Expr, tuple[Array, Array]], count: int) -> Array:
-        if isinstance(statement, Compound):
-            join, empty = (np.minimum, 1.0) if statement.kind == "and" else (np.maximum, -1.0)
-            return reduce(
-                join, (self._statement(part, known, count) for part in statement.parts), np.full(count, empty)
-            )
-        if statement not in self._gaps:
-            self._gaps[statement] = gap(statement)
-        expression, op = self._gaps[statement]
-        margin = self._margin(expression, known, count)
-        margin = np.abs(margin) if op == "!=" else -np.abs(margin) if op == "==" else margin
-        return np.where(np.isfinite(margin), margin - 2 * NOISE * (op in (">", "!=")), -1.0)
-
-    def _margin(self, expression: Expr, known: dict[Expr, tuple[Array, Array]], count: int) -> Array:
-        if self._expanded and (fraction := self._fraction(expression)):
-            field, above, below = fraction
-            rows = np.array([np.broadcast_to(self._value(g, known)[0], count) for g in field.generators])
-            return reduce(np.multiply, (np.sign(factor.margin(rows)) for factor in below), above.margin(rows))
-        value, size = self._value(expression, known)
-        return np.broadcast_to(np.where(size == 0, 0.0, value / size), count)
-
-    def _fraction(self, expression: Expr) -> tuple[Field, Terms, list[Terms]] | None:
-        if expression not in self._fractions:
-            self._fractions[expression] = None
-            field = Field.of([expression], 30 * _MAX_TERMS)
-            with suppress(DerivationError):
-                if field.generators and len((fraction := field(expression)).numerator) <= _MAX_TERMS:
-                    below = [Terms(field.factors[number]) for number, power in fraction.below.items() if power % 2]
-                    self._fractions[expression] = field, Terms(fraction.numerator), below
-        return self._fractions[expression]
-
-    def _value(self, expression: Expr, known: dict[Expr, tuple[Array, Array]]) -> tuple[Array, Array]:
-        """The value, and a size to which its rounding error is proportional."""
-        if expression not in known:
-            if isinstance(expression, CRootOf) or not expression.args or _is_constant_call(expression):
-                value = np.float64(self._constant(expression))
-                known[expression] = value, abs(value)  # type: ignore[assignment]
-            else:
-                known[expression] = _apply(expression, [self._value(arg, known) for arg in expression.args])
-        return known[expression]
-
-    def _constant(self, expression: Expr) -> float:
-        if expression not in self._constants:
-            bounds = enclosure(expression, {})
-            self._constants[expression] = np.nan if bounds is None else float(bounds[0])
-        return self._constants[expression]
+        return _tape(self.symbols, tuple(expressions))(points)[0]
 
 
-def _is_constant_call(expression: Expr) -> bool:
+def _joined(statement: Statement, rows: Iterator[Array], count: int) -> Array:
+    if isinstance(statement, Relation):
+        return next(rows)
+    join, empty = (np.minimum, 1.0) if statement.kind == "and" else (np.maximum, -1.0)
+    return reduce(join, [_joined(part, rows, count) for part in statement.parts], np.full(count, empty))
+
+
+@lru_cache(maxsize=256)
+def _expanded(expression: Expr) -> tuple[tuple[Expr, ...], Terms, list[Terms]] | None:
+    """Generators, the numerator in them, and the factors of the denominator that can change its sign."""
+    field = Field.of([expression], 30 * _MAX_TERMS)
+    with suppress(DerivationError):
+        if field.generators and len((fraction := field(expression)).numerator) <= _MAX_TERMS:
+            below = [Terms(field.factors[number]) for number, power in fraction.below.items() if power % 2]
+            return field.generators, Terms(fraction.numerator), below
+    return None
+
+
+def _is_constant_integral(expression: Expr) -> bool:
     return isinstance(expression, Integral) and all(s.name.endswith("'") for s in symbols_in(expression))
 
 
-def _apply(expression: Expr, args: list[tuple[Array, Array]]) -> tuple[Array, Array]:
-    values, sizes = [value for value, _ in args], [size for _, size in args]
-    if expression.is_Add:
-        return reduce(np.add, values), reduce(np.add, sizes)
-    if expression.is_Mul:
-        return reduce(np.multiply, values), reduce(np.multiply, sizes)
-    if expression.is_Pow:
-        value = np.power(values[0], values[1])
-        return value, np.where(value == 0, 0.0, np.abs(value) * sizes[0] / np.abs(values[0]))
-    if isinstance(expression, sympy.exp):
-        value = np.exp(values[0])
-        return value, value * (1 + sizes[0])
-    if isinstance(expression, sympy.log):
-        value = np.log(values[0])
-        return value, np.abs(value) + sizes[0] / values[0]
-    if isinstance(expression, sympy.Abs):
-        return np.abs(values[0]), sizes[0]
-    if isinstance(expression, sympy.Max | sympy.Min):
-        value = reduce(np.maximum if isinstance(expression, sympy.Max) else np.minimum, values)
-        return value, reduce(np.maximum, (np.where(v == value, size, 0.0) for v, size in args))
-    return values[0] * np.nan, sizes[0] * np.nan
+def _unknown(args: list[Pair]) -> Pair:
+    return args[0][0] * np.nan, args[0][1] * np.nan
+
+
+def _folded(operation: Callable[[Array, Array], Array], args: list[Pair]) -> Pair:
+    value, size = args[0]
+    for other, its_size in args[1:]:
+        value, size = operation(value, other), operation(size, its_size)
+    return value, size
+
+
+def _power(args: list[Pair]) -> Pair:
+    (base, size), (exponent, _) = args
+    value = np.power(base, exponent)
+    return value, np.where(value == 0, 0.0, np.abs(value / base) * size)
+
+
+def _exp(args: list[Pair]) -> Pair:
+    value = np.exp(args[0][0])
+    return value, value * (1 + args[0][1])
+
+
+def _log(args: list[Pair]) -> Pair:
+    value = np.log(args[0][0])
+    return value, np.abs(value) + args[0][1] / args[0][0]
+
+
+def _extreme(choose: Callable[[Array, Array], Array], args: list[Pair]) -> Pair:
+    value = reduce(choose, (own for own, _ in args))
+    return value, reduce(np.maximum, (np.where(own == value, size, 0.0) for own, size in args))
+
+
+_OPERATIONS: dict[type, Callable[[list[Pair]], Pair]] = {
+    sympy.Add: partial(_folded, add),
+    sympy.Mul: partial(_folded, mul),
+    sympy.Pow: _power,
+    sympy.exp: _exp,
+    sympy.log: _log,
+    sympy.Abs: lambda args: (np.abs(args[0][0]), args[0][1]),
+    sympy.Max: partial(_extreme, np.maximum),
+    sympy.Min: partial(_extreme, np.minimum),
+}

@@ -59,9 +59,37 @@ def lossless(goal: Goal) -> Callable[[], Fact | None] | None:
     return None
 
 
-def by_splitting(goal: Goal) -> Fact | None:
-    """The coefficient of each power of one variable on its own."""
-    options = [(index, rows) for index, rows in _levels(goal) if all(map(goal.holds_for, rows))]
+def by_free_powers(goal: Goal) -> Fact | None:
+    """The coefficient of each power of a variable on its own, for a variable of which little else is known."""
+    return _by_splitting(goal, goal.variables - _held(goal))
+
+
+def by_held_powers(goal: Goal) -> Fact | None:
+    """The same for the other variables. It forgets what is known about them, so it is tried late."""
+    return _by_splitting(goal, _held(goal))
+
+
+def _held(goal: Goal) -> set[int]:
+    """The variables inside a sum that is a base, or inside an exponent, and those that are bounded below."""
+    context = goal.context
+    held = goal.tied - context.system.plain
+    for fact in goal.facts:
+        for index in context.named[fact] & goal.variables:
+            if evident_sign(fact.polynomial.subs({index: 0}), context.signs) in ("<", "<="):
+                held.add(index)
+    return held
+
+
+def by_linear_split(goal: Goal) -> Fact | None:
+    """For a long goal, a split that loses nothing and needs no look at its terms."""
+    context, degrees = goal.context, goal.polynomial.degrees()
+    known = context.tied.union(*context.named.values())
+    index = next((k for k in sorted(goal.variables - known) if degrees[k] == 1 and context.signs[k]), None)
+    return None if index is None else _split(goal, index)
+
+
+def _by_splitting(goal: Goal, allowed: set[int]) -> Fact | None:
+    options = [(index, rows) for index, rows in _levels(goal) if index in allowed and all(map(goal.holds_for, rows))]
     bound = goal.tied.union(*(goal.context.named[fact] for fact in goal.facts))
     options.sort(key=lambda option: (option[0] in bound, len(option[1]) > 2))
     hopeful = (index for index, rows in options if all(map(goal.holds_for, rows)))

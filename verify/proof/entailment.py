@@ -113,40 +113,43 @@ class Prover:
         return self._cases(whole)
 
     def _relation(self, task: Task) -> Proof | None:
-        for form, steps in self._forms(task):
+        assert isinstance(task.goal, Relation)
+        if found := evident(task.goal, self._each.size):
+            return found
+        for form, steps, equivalent in self._forms(task):
+            if self._left <= 0:
+                return None
+            effort = replace(self._each, steps=(allowed := min(self._each.steps, self._left)))
             with suppress(ZeroDenominator):
-                if form.is_defined and (found := self._direct(form)):
+                if form.is_defined and (found := self._direct(form, effort, fresh=form.goal != task.goal)):
                     return Proof.joined([Proof.of(None, *steps), found])
+            self._left -= 20 + allowed - effort.steps
+            if equivalent and effort.hopeless:
+                return None
         return self._with_hints(task) or self._cases(task)
 
-    def _forms(self, task: Task) -> Iterator[tuple[Task, list[variants.Step]]]:
+    def _forms(self, task: Task) -> Iterator[tuple[Task, list[variants.Step], bool]]:
+        """Forms of the task, and whether each is false only if the task is."""
         free = variants.without_equations(task)
         bound = free.relevant != task.relevant
-        bases = [(free, []), *([variants.solved(task)] if bound else [])]
-        for base, steps in bases:
+        whole = all(isinstance(hypothesis, Relation) for hypothesis in task.relevant)
+        for last in (False, True) if bound else (True,):
+            base, steps = variants.solved(task) if bound and last else (free, [])
             if other := variants.with_free_differences(base):
-                yield other[0], steps + other[1]
-            if other := variants.with_coordinates(base):
-                yield other[0], steps + other[1]
-            yield base, steps
+                yield other[0], steps + other[1], False
+            yield base, steps, last and whole
+            if last and (other := variants.with_coordinates(base)):
+                yield other[0], steps + other[1], False
         for centre in self._centres:
-            other = variants.rescaled(task, centre)
-            if other:
+            if other := variants.rescaled(task, centre):
                 form, steps = variants.solved(other[0])
-                yield form, other[1] + steps
+                yield form, other[1] + steps, False
         if bound:
-            yield task, []
+            yield task, [], False
 
-    def _direct(self, task: Task) -> Proof | None:
-        goal = task.goal
-        assert isinstance(goal, Relation)
-        if found := evident(goal, self._each.size):
-            return found
-        steps = min(self._each.steps, self._left)
-        effort = replace(self._each, steps=steps)
-        found = direct(task.hypotheses, goal, effort) if steps > 0 else None
-        self._left -= 2 + steps - effort.steps
-        return found
+    def _direct(self, task: Task, effort: Effort, *, fresh: bool) -> Proof | None:
+        assert isinstance(task.goal, Relation)
+        return (evident(task.goal, effort.size) if fresh else None) or direct(task.hypotheses, task.goal, effort)
 
     def _with_hints(self, task: Task) -> Proof | None:
         """Subtract all the hints that are proved not negative, or one of them."""

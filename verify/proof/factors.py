@@ -1,5 +1,6 @@
 """Products: the sign of each factor on its own, and cases where factors change sign together."""
 
+from functools import partial
 from math import prod
 
 from derive.algebra import Polynomial, exact_quotient
@@ -7,16 +8,28 @@ from verify.proof.certificate import Cases, Fact, Nonzero, Square, Sum
 from verify.proof.goal import Goal
 
 _MAX_TERMS = 2500
+_SHORT = 24
 
 
 def factored(polynomial: Polynomial) -> tuple[Polynomial, list[tuple[Polynomial, int]]]:
-    """A constant and the irreducible factors, the shortest first. Of a very long polynomial, only its variables."""
+    """A constant and the irreducible factors, the shortest first. A very long polynomial is left whole."""
     ring = polynomial.context()
     if len(polynomial) > _MAX_TERMS:
-        content = polynomial.term_content()
-        return ring.constant(1), [*factored(content)[1], (polynomial / content, 1)]
+        return ring.constant(1), [(polynomial, 1)]
     constant, factors = polynomial.factor()
     return ring.constant(constant), sorted(((f, int(k)) for f, k in factors), key=lambda pair: len(pair[0]))
+
+
+def known_factors(goal: Goal) -> list[tuple[Polynomial, int]]:
+    """The factors that are variables or denominators, and last the rest. This is quick for any length."""
+    content = goal.polynomial.term_content()
+    found, rest = factored(content)[1], goal.polynomial / content
+    for factor in goal.context.system.field.factors:
+        power = 0
+        while 1 < len(factor) < len(rest) and (quotient := exact_quotient(rest, factor)) is not None:
+            rest, power = quotient, power + 1
+        found += [(factor, power)] if power else []
+    return [*found, (rest, 1)]
 
 
 def by_hypothesis(goal: Goal) -> Fact | None:
@@ -42,7 +55,7 @@ def by_nonzero(goal: Goal) -> Fact | None:
 def by_factors(goal: Goal, factors: list[tuple[Polynomial, int]]) -> Fact | None:
     """Take out each factor whose sign can be proved, and prove the product of the others."""
     facts: list[Fact] = []
-    changing = [f for f, power in factors if power % 2 and not goal.sides(f)]
+    changing = [f for f, power in factors if power % 2 and len(f) < _MAX_TERMS // 5 and not goal.sides(f)]
     last = None if changing else next((f for f, power in reversed(factors) if power % 2), None)
     for factor, power in factors:
         if power > 1:
@@ -91,8 +104,8 @@ def stripped(goal: Goal, fact: Fact) -> Fact:
     odd = [factor for factor, power in factors if power % 2]
     facts = []
     for factor, power in factors:
-        if not (odd and factor is odd[-1] and len(facts) == sum(k for f, k in factors if f is not factor)):
-            facts += [found] * power if (found := goal.signed(factor, True)) else []
+        if len(factor) <= _SHORT and not (odd and factor is odd[-1] and len(facts) == sum(k for f, k in factors if f is not factor)):
+            facts += [found] * power if (found := goal.context.effort.within(25, partial(goal.signed, factor, True))) else []
     if not facts:
         return fact
     multiplier = goal.sum(prod(found.polynomial for found in facts), [facts])

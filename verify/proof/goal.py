@@ -31,11 +31,25 @@ class Effort:
     steps: float
     size: float = 20_000
     solver: int = 0
+    hopeless: bool = False  # set when a sample shows that the goal itself is false
 
     def spend(self, steps: float) -> None:
         self.steps -= steps
         if self.steps < 0:
             raise Exhausted
+
+    def within(self, steps: float, attempt: Callable[[], Fact | None]) -> Fact | None:
+        """The attempt, given up after so many steps."""
+        kept = max(0.0, self.steps - steps)
+        self.steps -= kept
+        try:
+            return attempt()
+        except Exhausted:
+            if not kept:
+                raise
+            return None
+        finally:
+            self.steps += kept
 
 
 @dataclass(frozen=True, eq=False)

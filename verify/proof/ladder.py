@@ -1,6 +1,7 @@
 """The order in which the methods are tried on a polynomial, the cheap ones first."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from derive.algebra import Polynomial
 from verify.proof import coefficients, factors, rewriting, roots
@@ -26,10 +27,12 @@ _LADDER = (
     by_combination,
     roots.by_conjugate,
     coefficients.by_bounds,
+    coefficients.by_held_powers,
     by_completing_the_square,
     coefficients.by_peeling,
     by_solver,
 )
+_RISKY = (roots.by_folding, roots.by_conjugate, coefficients.by_held_powers, coefficients.by_peeling)
 
 
 def context_of(system: System, hypotheses: Sequence[Fact], samples: Samples, effort: Effort) -> Context:
@@ -65,7 +68,7 @@ def search(goal: Goal) -> Fact | None:
     if any(used <= goal.used for used in failures):
         return None
     failures.append(goal.used)  # this also keeps the search from going round in a circle
-    context.effort.spend(1 + len(polynomial) / 50)
+    context.effort.spend(1 + len(polynomial) / 1000)
     found = factors.by_hypothesis(goal) or _climb(goal)
     if found:
         context.proved[key] = found
@@ -74,6 +77,12 @@ def search(goal: Goal) -> Fact | None:
 
 def _climb(goal: Goal) -> Fact | None:
     """Steps that lose nothing are final. After a guess has failed, the samples may know more."""
+    if len(goal.polynomial) > _LONG:
+        if len(parts := factors.known_factors(goal)) > 1:
+            return factors.by_factors(goal, parts)
+        if found := coefficients.by_linear_split(goal):
+            return found
+    goal.context.effort.spend(len(goal.polynomial) / 50)
     if goal.is_false():
         return None
     if found := factors.by_nonzero(goal):
@@ -87,8 +96,9 @@ def _climb(goal: Goal) -> Fact | None:
         found = step()
         if found or not goal.strict:
             return found
-    for method in (coefficients.by_splitting, _attack, *_LADDER):
-        if found := method(goal):
+    for method in (coefficients.by_free_powers, _attack, *_LADDER):
+        share = 60 + context.effort.steps / 6 + 2 * len(goal.polynomial) if method in _RISKY else context.effort.steps
+        if found := context.effort.within(share, partial(method, goal)):
             return found
         if goal.is_false():
             break
@@ -106,7 +116,10 @@ def prove(context: Context, polynomial: Polynomial, op: str) -> Fact | None:
     """A certificate that `polynomial op 0`, for op one of > >= ==."""
     goal = Goal(polynomial, op == ">", context)
     if op != "==":
-        return search(goal)
+        try:
+            return search(goal)
+        finally:
+            context.effort.hopeless = "terms" in vars(goal) and goal.is_false()
     if found := rewriting.vanishes(goal):
         return found
     above = search(goal) if goal.plausible(-goal.polynomial) else None

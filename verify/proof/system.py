@@ -26,7 +26,7 @@ class System:
     `relations` lacks any that is too large. These hold whatever else is assumed: `roots` and `coordinates`, the
     equations of each root and of a variable for each positive sum in a denominator; `bounds` on each min, max and
     constant; `nonzero`, for each denominator. `curved` are the symbolic powers and logarithms, and `tied` adds the
-    variables inside them.
+    variables inside them. A `plain` variable is in no exponent, and in no sum that is a base.
     """
 
     def __init__(self, relations: Sequence[Relation], oracle: Oracle, limit: float) -> None:
@@ -41,8 +41,8 @@ class System:
         inner = [x for power in atoms.powers.values() for x in (power.base, power.term)]
         inner += [*atoms.logs.values(), *(x for _, branches in atoms.extremes.values() for x in branches)]
         symbols = symbols_in(*atoms.expressions, *inner, *atoms.meaning)
-        sums = {p.base for p in parts(atoms.expressions) if p.is_Pow and p.base.is_Add and p.exp.is_negative}
-        spare = [Symbol(f"~d{number}", positive=True) for number in range(min(len(sums), _COORDINATES))]
+        below = {p.base for p in parts(atoms.expressions) if p.is_Pow and p.base.is_Add and p.exp.is_negative}
+        spare = [Symbol(f"~d{number}", positive=True) for number in range(min(len(below), _COORDINATES))]
         self.field = Field([*(symbol for symbol in symbols if symbol not in self._replaced), *spare], limit)
         self.ring, self.symbols = self.field.ring, self.field.generators
         self.signs = [sign_of(symbol) for symbol in self.symbols] or [">"]
@@ -73,6 +73,9 @@ class System:
         curved = {symbol: power for symbol, power in atoms.powers.items() if not power.is_root}
         inner = [*curved, *atoms.logs, *atoms.logs.values(), *(x for p in curved.values() for x in (p.base, p.term))]
         self.curved = {self.symbols.index(symbol) for symbol in (*curved, *atoms.logs)}
+        sums = (x for p in atoms.powers.values() for x in (p.term, *([] if p.base.is_Symbol else [p.base])))
+        inside = {self.symbols.index(symbol) for symbol in symbols_in(*map(self._put, sums))}
+        self.plain = set(range(len(self.symbols))) - inside - {k for k, _ in (*self.roots, *self.coordinates)}
         self.tied = {self.symbols.index(symbol) for symbol in symbols_in(*map(self._put, inner))}
 
     @property

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from sympy import Abs, Expr, Max, Min, S, Symbol, exp, log
 
@@ -11,8 +12,9 @@ from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from verify.equations import solve_equations
-from verify.logic import connected, disjuncts, flat, sides, unknowns
+from verify.logic import complement, connected, disjuncts, flat, sides, unknowns
 from verify.proof.direct import sign
+from verify.search.find import Search
 
 Step = tuple[str, str]
 _WORTH = 4  # new coordinates are tried if the common denominator that they save has this many terms
@@ -131,11 +133,22 @@ def splits(task: Task) -> Iterator[tuple[Sequence[Task], Step]]:
         others = [h for h in task.hypotheses if h is not choice]
         cases = [Task(flat([*others, branch]), task.goal) for branch in disjuncts(choice)]
         yield cases, ("cases", f"each branch of {brief(choice)}")
-    for part in [part for part in everything if isinstance(part, Min | Max | Abs)][:1]:
+    for part in islice((p for p in everything if isinstance(p, Min | Max | Abs) and _is_exact(task, p)), 1):
         branches = (part.args[0], -part.args[0]) if isinstance(part, Abs) else part.args
         op = "<=" if isinstance(part, Min) else ">="
         cases = [task.put({part: b}, *(Relation(b, op, other) for other in branches if other != b)) for b in branches]
         yield cases, ("cases", f"each branch of {brief(part)}")
+
+
+def _is_exact(task: Task, extreme: Expr) -> bool:
+    """Whether it matters that a min or a max is one of its branches, and not just a bound on them all."""
+    if len(extreme.args) <= 2:
+        return True
+    bound = Symbol("[bound]", positive=True) if extreme.is_positive else Symbol("[bound]", real=True)
+    op = "<=" if isinstance(extreme, Min) else ">="
+    loose = task.put({extreme: bound}, *(Relation(bound, op, branch) for branch in extreme.args))
+    search = Search(loose.relevant, [complement(loose.goal)], simple=False)
+    return search.sample() is not None or search.optimise(0) is not None
 
 
 def brief(thing: Expr | Statement) -> str:

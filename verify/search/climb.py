@@ -27,7 +27,8 @@ def scattered(space: Space, count: int, random: np.random.Generator, widest: flo
     for row, old, pool in zip(moved, centres, space.pools, strict=True):
         low, high = float(min(pool)), float(max(pool))
         outside = ((row > high) & (high < 1e5)) | ((row < low) & (low > 1e-5))
-        row[outside] = np.where(row > high, old**2 / np.maximum(row, 1e-300), old)[outside]  # mirrored at the centre, into the range
+        above = outside & (row > max(high, 0))
+        row[above], row[outside & ~above] = old[above] ** 2 / row[above], old[outside & ~above]  # back into the range
     return moved
 
 
