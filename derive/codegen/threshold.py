@@ -1,9 +1,10 @@
 """The kernels of the state without disease, and of R0."""
 
 import contextlib
+from dataclasses import replace
 from itertools import permutations
 
-from sympy import Expr, ImmutableMatrix, S, Symbol
+from sympy import Abs, Expr, ImmutableMatrix, Max, Min, Piecewise, S, Symbol
 
 from derive.codegen.program import Program
 from derive.codegen.roots import Search, root_finder
@@ -15,8 +16,9 @@ from derive.infection import infection
 from derive.linearise import Point
 from derive.model.model import Model
 from derive.model.statements import Relation
-from derive.model.trees import Substitution
+from derive.model.trees import Substitution, symbols_in
 from derive.reproduction import next_generation
+from derive.rest.region import stated
 
 _HEALTHY = "The disease-free equilibrium, of shape (..., n)."
 _R0 = "The basic reproduction number: the spectral radius of F V⁻¹."
@@ -34,7 +36,11 @@ def by_formula(model: Model) -> Section:
     found = next_generation(model)
     if found.R0 is None:
         raise NoClosedForm("R0 has no closed form")
-    program = Program(without_cancellation([found.R0]), (), guards=found.conditions)
+    guards = list(found.conditions)
+    if len(found.types) > 1 or model.drift.has(Min, Max, Abs, Piecewise):  # `assume` may have picked a branch
+        facts = [fact for fact in stated(model) if set(symbols_in(fact.left)) <= set(model.parameters)]
+        guards += [replace(fact, op=">=") if fact.op == ">" else fact for fact in facts]
+    program = Program(without_cancellation([found.R0]), (), guards=guards)
     return direct(model, "R0", program, [_R0, quoted([("R0", found.R0)])], state=False, partial=True)
 
 

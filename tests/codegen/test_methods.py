@@ -208,3 +208,10 @@ def test_the_root_finder_copes_with_fast_relapse(worker, tmp_path):
     p = dict(zip("mbgd", 10 ** np.random.default_rng(5).uniform(-3, 1, (4, 2000)), strict=True))
     r0 = p["b"] * (p["m"] + p["d"]) / (p["m"] * (p["m"] + p["d"] + p["g"]))
     np.testing.assert_allclose(module.endemic(p)[:, 0], np.where(r0 > 1, 1 / r0, np.nan), rtol=1e-9)
+
+
+def test_r0_is_not_wrong_outside_an_assumption_that_picks_a_strain(kernels):
+    equations = "S' = 1 - S - (a*I + b*J)*S\nI' = a*S*I - I\nJ' = b*S*J - J"
+    p = {"a": 3, "b": [2, 4]}
+    assert kernels(text(equations)).R0(p).tolist() == [3, 4]
+    np.testing.assert_array_equal(kernels(text(equations, 'assume = ["a > b"]')).R0(p), [3, np.nan])
