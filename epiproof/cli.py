@@ -8,6 +8,7 @@ import typer
 from epiproof.commands.derive import derive
 from epiproof.commands.generate import generate
 from epiproof.commands.simulate import simulate
+from epiproof.commands.suggest import suggest
 from epiproof.commands.verify import verify
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -15,6 +16,7 @@ app.command()(derive)
 app.command()(verify)
 app.command()(generate)
 app.command()(simulate)
+app.command()(suggest)
 
 
 @app.callback()

@@ -18,7 +18,7 @@ from derive.model.trees import Substitution, is_undefined
 from derive.workers import Worker
 from verify.result import Result
 from verify.runner import run_one
-from verify.suggest_claims import extended, hypotheses, obligations
+from verify.suggest_claims import additions, extended, hypotheses, obligations
 from verify.suggest_wording import meaning
 
 KINDS = ("disease_free", "endemic", "persistence")
@@ -151,14 +151,15 @@ def _judged(model: Model, candidate: Candidate, stem: str, deadline: float, limi
     form = candidate.form
     if candidate.kind == "disease_free" and candidate.region:
         form += f", where {' and '.join(map(to_text, candidate.region))}"
-    larger, results, open_ = extended(model, candidate.unknowns, candidate.definitions), [], []
+    symbols, definitions = additions(candidate)
+    larger, results, open_ = extended(model, symbols, definitions), [], []
     for obligation in obligations(model, candidate, stem):
         left = min(limit, deadline - time.monotonic())
         result = run_one(larger, obligation.claim, left) if left > 0 else None
         if result and result.verdict == "proved":
             results.append(result)
         elif not obligation.optional:
-            return Miss(form, f"`{obligation.claim.text}` is {result.verdict if result else 'not judged in time'}")
+            return Miss(form, f"{obligation.what} is {result.verdict if result else 'not judged in time'}")
         elif obligation.otherwise:
             open_.append(obligation.otherwise)
     given = hypotheses(model, candidate)
@@ -171,9 +172,9 @@ def _judged(model: Model, candidate: Candidate, stem: str, deadline: float, limi
         V=candidate.expanded(candidate.function),
         threshold=threshold,
         values=Frozen({} if threshold is None else dict(_values(model, candidate, threshold))),
-        symbols=candidate.unknowns,
+        symbols=symbols,
         rest_point=candidate.rest_point,
-        definitions=candidate.definitions,
+        definitions=definitions,
         region=candidate.region,
         given=given,
         zero_set=candidate.zero_set,
@@ -194,6 +195,6 @@ def _values(model: Model, candidate: Candidate, threshold: Expr) -> Iterator[tup
         point = {symbol: stated[symbol.name] for symbol in model.general.parameters if symbol.name in stated}
         value, put = Substitution(point)(threshold), Substitution(point)
         if value.is_number and not is_undefined(value) and value.is_real:
-            relations = [relation.map(put) for relation in needed]
+            relations = [relation.map(candidate.expanded).map(put) for relation in needed]
             if all(r.left.is_number and r.right.is_number and holds(r, {}) for r in relations):
                 yield name, float(value)

@@ -19,11 +19,24 @@ from verify.claims import Claim
 
 @dataclass(frozen=True)
 class Obligation:
-    """A claim. If it is not proved the candidate falls, unless it is `optional`: `otherwise` is then left to the reader."""
+    """A claim, and `what` it is in a few words. Unless it is `optional`, the candidate falls without it.
+
+    If it is optional and not proved, `otherwise` is left to the reader.
+    """
 
     claim: Claim
+    what: str
     optional: bool = False
     otherwise: str = ""
+
+
+def additions(candidate: Candidate) -> tuple[tuple[Symbol, ...], Mapping[Symbol, Expr]]:
+    """The symbols and the abbreviations that the claims use.
+
+    What is tied becomes a symbol with an equation, so that a gap is proved for any positive value of it, and quickly.
+    """
+    kept = {symbol: value for symbol, value in candidate.definitions.items() if symbol not in candidate.tied}
+    return (*candidate.unknowns, *candidate.tied), Frozen(kept)
 
 
 def extended(model: Model, symbols: Iterable[Symbol], definitions: Mapping[Symbol, Expr]) -> Model:
@@ -49,8 +62,8 @@ class _Writer:
     def __init__(self, model: Model, candidate: Candidate, stem: str) -> None:
         self.model, self.candidate, self.stem = model, candidate, stem
         self.given = hypotheses(model, candidate)
-        self.tied = (*self.given, *map(to_text, candidate.equations))
-        self.inside = (*self.tied, *map(to_text, candidate.region))
+        self.solved = (*self.given, *map(to_text, candidate.equations))
+        self.inside = (*self.solved, *map(to_text, candidate.region))
 
     def claim(self, name: str, says: str, given: Sequence[str], note: str, hints: Iterable[Expr] = ()) -> Claim:
         return Claim(
@@ -63,7 +76,8 @@ class _Writer:
         )
 
     def inequality(self) -> Obligation:
-        found, given = self.candidate, self.inside
+        found = self.candidate
+        given = (*self.inside, *(f"{symbol} == {to_text(found.definitions[symbol])}" for symbol in found.tied))
         terms = [gap.weight * gap.size for gap in found.gaps]
         bound, slack = to_text(found.bound), " + ".join(map(to_text, terms))
         if found.kind == "disease_free":
@@ -74,14 +88,17 @@ class _Writer:
         else:
             middle = f" <= {bound} - ({slack})" if terms else ""
             says, note = f"L({found.function}){middle} <= {bound}", "Each cycle's gap is dropped by AM-GM."
-        return Obligation(self.claim("", says, given, note, (*found.hints, *terms)))
+        return Obligation(self.claim("", says, given, note, (*found.hints, *terms)), "its inequality")
 
     def weights(self) -> Iterator[Obligation]:
         found = self.candidate
-        every = dict.fromkeys((*found.positive, *(gap.weight for gap in found.gaps)))
+        named = (*found.positive, *found.tied, *(gap.weight for gap in found.gaps))
+        every = dict.fromkeys(found.definitions[weight] if weight in found.tied else weight for weight in named)
         if weights := [weight for weight in every if not (weight.is_number and weight.is_positive)]:
             says = f"{_column(map(to_text, weights))} > 0"
-            yield Obligation(self.claim("weights", says, self.tied, "The weights are positive."))
+            yield Obligation(
+                self.claim("weights", says, self.inside, "The constants are positive."), "the sign of its constants"
+            )
 
     def invariance(self) -> Iterator[Obligation]:
         """Nagumo's condition on each face of the region, and for the SDE that no noise crosses it."""
@@ -92,24 +109,34 @@ class _Writer:
             if self.candidate.kind == "persistence" and self.model.motions:
                 says += f" and {_column(f'noise({total}, {motion})' for motion in self.model.motions)} == 0"
             face = [to_text(replace(other, op="==") if other is bound else other) for other in region]
-            yield Obligation(self.claim(name, says, (*self.tied, *face), f"No solution leaves {to_text(bound)}."))
+            yield Obligation(
+                self.claim(name, says, (*self.solved, *face), f"No solution leaves {to_text(bound)}."),
+                f"the invariance of {to_text(bound)}",
+            )
 
     def remarks(self) -> Iterator[Obligation]:
         found = self.candidate
         if found.zero_set:
             given = (*self.inside, *map(to_text, found.zero_set))
             note = "dV/dt is zero where the terms of each gap are equal."
-            yield Obligation(self.claim("zero", f"ddt({found.function}) == 0", given, note), optional=True)
+            yield Obligation(
+                self.claim("zero", f"ddt({found.function}) == 0", given, note), "its zero set", optional=True
+            )
         if found.remainder != 0:
             empty = ", ".join(f"{state}, 0" for state in infected(self.model))
             says = f"subs({to_text(found.remainder)}, {empty}) == 0"
-            yield Obligation(self.claim("remainder", says, self.tied, "The rest vanishes with the infected classes."))
+            yield Obligation(
+                self.claim("remainder", says, self.solved, "The rest vanishes with the infected classes."),
+                "that the rest vanishes",
+            )
         if found.power and found.threshold is not None:
             noise = noise_parameters(self.model) if found.kind == "persistence" else ()
             given = (*self.given, *(f"{symbol} == 0" for symbol in noise if symbol not in found.switched_off))
             target = "R0()" + (f"^{found.power}" if found.power > 1 else "")
             note = f"{'Without noise the' if noise else 'The'} threshold is {target.replace('()', '')}."
-            yield Obligation(self.claim("R0", f"{to_text(found.threshold)} == {target}", given, note), optional=True)
+            yield Obligation(
+                self.claim("R0", f"{to_text(found.threshold)} == {target}", given, note), "its threshold", optional=True
+            )
 
     def domain(self) -> Iterator[Obligation]:
         """That the drift does not lead out of the positive states, or past the bounds that the file assumes."""
@@ -120,7 +147,7 @@ class _Writer:
         states = upstream(model, [*found.subject, *bounded])
         rates = [f"subs(ddt({x}), {x}, 0)" for x in states if x.is_nonnegative]
         claim = self.claim("positive", f"{_column(rates)} >= 0", self.given, "No state becomes negative.")
-        yield Obligation(claim, optional=True, otherwise="No state becomes negative.")
+        yield Obligation(claim, "its domain", optional=True, otherwise="No state becomes negative.")
         facts = [
             fact for fact in stated(model) if fact.op != "!=" and fact.left.has(*states) and not fact.left.is_Symbol
         ]
@@ -132,7 +159,7 @@ class _Writer:
                 x, slope = slopes[0]
                 says = f"subs({says}, {x}, {to_text(Add(x, -fact.left / slope))})"
             claim = self.claim(f"assumed{number}", f"{says} {'==' if fact.op == '==' else '>='} 0", self.given, note)
-            yield Obligation(claim, optional=True, otherwise=note)
+            yield Obligation(claim, "its domain", optional=True, otherwise=note)
 
 
 def _nodes(texts: Iterable[str]) -> tuple[Node, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Expr, S, Symbol
 
 from derive.errors import DerivationError
 from derive.model.model import Frozen, Model
@@ -40,6 +40,7 @@ class Candidate:
     abbreviations in `definitions`. `unknowns` are further positive symbols, which the `equations` tie to the
     parameters; `rest_point` has those that stand for an equilibrium. `positive` are the weights of the function.
     `subject` are the classes that it is about, and `left_out` the states that it does not depend on.
+    `tied` are abbreviations of which the gaps need to know only that they are positive.
     `numbers` are reproduction numbers that are taken to be at most 1. `power` is n if without noise the threshold is R0ⁿ.
     """
 
@@ -61,13 +62,10 @@ class Candidate:
     equations: tuple[Relation, ...] = ()
     rest_point: Mapping[Symbol, Symbol] = field(default_factory=Frozen)
     zero_set: tuple[Relation, ...] = ()
+    tied: tuple[Symbol, ...] = ()
     hints: tuple[Expr, ...] = ()
     left_out: tuple[Symbol, ...] = ()
     switched_off: tuple[Symbol, ...] = ()
-
-    @property
-    def slack(self) -> Expr:
-        return Add(*(gap.weight * gap.size for gap in self.gaps))
 
     def expanded(self, expression: Expr) -> Expr:
         return _expanded(expression, self.definitions)

@@ -11,7 +11,7 @@ from sympy import Add, Expr, S, Symbol, count_ops, exp, log
 from derive import ito
 from derive.algebra import is_zero
 from derive.candidates.candidate import Names, NotOfThisForm
-from derive.candidates.flows import by_shape, flows, without
+from derive.candidates.flows import by_shape, conditions, flows, without
 from derive.candidates.regions import Group, populations
 from derive.candidates.units import Units
 from derive.forms import likely_sign, tidy
@@ -44,7 +44,7 @@ class Means:
         self.function: dict[Expr, Expr] = {}
         self.terms: dict[Expr, Expr] = {}
         self.demands: list[tuple[Expr, str]] = []
-        self.divisors: dict[Expr, Symbol] = {}
+        self._divisors: dict[Expr, Symbol] = {}
         self.caps: dict[Expr, Expr] = {}
         self.region: dict[Group, Expr] = {}
         self._ceilings = ceilings
@@ -62,6 +62,11 @@ class Means:
         own, share = tidy(weight, self.model), tidy(weight / value, self.model)
         return min(symbol * share, own, key=count_ops) if share.atoms(Add) <= own.atoms(Add) else own
 
+    @property
+    def levels(self) -> list[Symbol]:
+        """The abbreviations that the monomials are written in."""
+        return [part for pair in self.units.ratios.values() for part in pair if part in self.names.definitions]
+
     def add(self, term: Expr, weight: Expr) -> None:
         self.function[term] = self.function.get(term, S.Zero) + weight
 
@@ -69,7 +74,15 @@ class Means:
         self.terms[monomial] = self.terms.get(monomial, S.Zero) + weight
 
     def require(self, expressions: Iterable[Expr]) -> None:
-        self.demands += [(self.names.expanded(expression), ">") for expression in expressions]
+        self.demands += [(expression, ">") for expression in expressions]
+
+    def conditions(self, more: Iterable[tuple[Expr, str]]) -> tuple[Relation, ...]:
+        """What has to be assumed for the demands to be met, written with the abbreviations where they are in it."""
+        open_ = []
+        for expression, op in (*self.demands, *more):
+            if conditions(self.model, [(full := self.names.expanded(expression), op)]):
+                open_.append((expression if conditions(self.model, [(expression, op)]) else full, op))
+        return conditions(self.model, open_)
 
     def solver(self, rows: Sequence[Mapping[int, Expr]]) -> Transitions:
         """For a matrix that has to be a regular M-matrix."""
@@ -95,6 +108,7 @@ class Means:
                 else:
                     rate += coefficient * self._cap(shape, coefficient, state)
             self._exits[state] = self.names.short(f"m_{state}", rate + self.upper(crowding)), crowding
+            self.require([self._exits[state][0]])
         return self._exits[state][0]
 
     def weigh(self, state: Symbol, weight: Expr) -> None:
@@ -221,7 +235,7 @@ class Means:
     def unit(self, state: Symbol, level: Expr | None = None) -> Symbol:
         """The state in units of its level, which for a host is `lower`."""
         known = (symbol for symbol, (quantity, _) in self.units.ratios.items() if quantity == state)
-        return next(known, None) or self.units.of(state, self.names.short(f"{state}_bar", level or self.lower(state)))
+        return next(known, None) or self.units.of(state, self.names.define(f"{state}_bar", level or self.lower(state)))
 
     def factor(self, base: Expr, power: Expr) -> tuple[Expr, Expr]:
         """A factor of a gain, as its level times a monomial. What divides a gain is bounded from above."""
@@ -234,10 +248,10 @@ class Means:
         level = self.upper(divisor)
         if level == 0:
             raise NotOfThisForm(f"a gain is divided by {to_text(divisor)}, which vanishes without disease")
-        if divisor not in self.divisors:
+        if divisor not in self._divisors:
             named = level if level == 1 else self.names.define("D_bar", level)
-            self.divisors[divisor] = self.units.of(self.names.define("D", divisor), named)
-        return level ** -abs(power), self.divisors[divisor] ** -abs(power)
+            self._divisors[divisor] = self.units.of(self.names.define("D", divisor), named)
+        return level ** -abs(power), self._divisors[divisor] ** -abs(power)
 
     def supply(self, wanted: Mapping[Symbol, Expr]) -> None:
         """Add the terms that close the cycles in which each host has the given weight."""

@@ -15,7 +15,7 @@ from derive import ito
 from derive.algebra import is_zero
 from derive.candidates.candidate import Candidate, Gap, Miss, Names, NotOfThisForm
 from derive.candidates.cycles import gaps_of
-from derive.candidates.flows import by_shape, conditions, flows, noise_parameters, signed_rates, upstream, without
+from derive.candidates.flows import by_shape, flows, noise_parameters, signed_rates, upstream, without
 from derive.candidates.means import Means, Unbounded
 from derive.candidates.points import draw
 from derive.candidates.regions import Group, bounds, disjoint, is_capped, is_quiet, on_levels, populations
@@ -87,14 +87,17 @@ def _search(model: Model, view: Model, types: Group, ceilings: Mapping[Group, Ex
     logarithms = _assemble(edges, cycles, threshold, means)
     constant = -cycles.k * (threshold - 1)
     remainder = _remainder(means, constant + logarithms)
-    needed = conditions(model, [*means.demands, *signed_rates(view, upstream(view, classes), ">=")])
+    needed = means.conditions(signed_rates(view, upstream(view, classes), ">="))
     facts = [fact for fact in stated(model) if not fact.left.has(*model.states)]
-    points = draw([*model.parameters, *disease_free(model).totals], [*facts, *needed])
+    points = draw([*model.parameters, *disease_free(model).totals], [*facts, *(c.map(names.expanded) for c in needed)])
     for symbol, value in names.definitions.items():
         if not value.has(*model.states):
             points.name(symbol, value)
     gaps = [
-        Gap(means.plain(gap.weight), names.define(f"cycle{k}", means.units.meant(gap.size), positive=False))
+        Gap(
+            names.define(f"k{k}", means.plain(gap.weight)),
+            names.define(f"cycle{k}", means.units.meant(gap.size), positive=False),
+        )
         for k, gap in enumerate(gaps_of(means.terms, points, model), start=1)
     ]
     weights = {term: means.plain(weight) for term, weight in means.function.items()}
@@ -110,6 +113,7 @@ def _search(model: Model, view: Model, types: Group, ceilings: Mapping[Group, Ex
         threshold=threshold,
         power=_power(model, names.expanded(threshold), found),
         remainder=remainder,
+        tied=(*means.levels, *(gap.weight for gap in gaps)),
         positive=(cycles.k, *(weights[-log(x)] for x in classes)),
         region=bounds(means.region, "<="),
         conditions=needed,
@@ -132,7 +136,8 @@ def _edges(means: Means, found: NextGeneration) -> Iterator[Edge]:
             for base, power in powers.items():
                 level, unit = means.factor(base, power)
                 rate, monomial = rate * level, monomial * unit
-            is_new = bool(powers) or found.F[i, found.infected.index(sources[0])] != 0
+            j = found.infected.index(sources[0])
+            is_new = bool(powers) or (found.F[i, j] != 0 and (i == j or found.V[i, j] == 0))
             yield Edge(target, sources[0], rate, monomial, is_new)
 
 
@@ -142,12 +147,13 @@ def _assemble(edges: Sequence[Edge], cycles: Renewal, threshold: Symbol, means: 
     units = {x: means.unit(x, time) for x, time in cycles.times.items()}
     for x, time in cycles.times.items():
         means.weigh(x, cycles.worths[x] * time)
+    share = means.units.of(means.names.define("rho", threshold), S.One) if cycles.is_shared else S.One
     for edge in edges:
         weight = cycles.worths[edge.target] * edge.rate * cycles.times[edge.source]
         monomial = edge.monomial * units[edge.source] / units[edge.target]
         if cycles.is_shared and edge.is_new:
-            weight, monomial = weight / cycles.threshold, monomial * means.units.of(threshold, S.One)
-            means.gain(1 / means.units.of(threshold, S.One), weight)
+            weight, monomial = weight / cycles.threshold, monomial * share
+            means.gain(1 / share, weight)
         means.gain(monomial, weight)
         for unit, power in factors(edge.monomial):
             wanted[unit] = wanted.get(unit, S.Zero) + power * weight
@@ -168,7 +174,7 @@ def _assemble(edges: Sequence[Edge], cycles: Renewal, threshold: Symbol, means: 
 def _remainder(means: Means, constant: Expr) -> Expr:
     """What is positive in LV + Σ w (u - 1) - constant. It has to vanish with the infected classes."""
     model, terms = means.model, [-constant]
-    spelt = Substitution({means.units.ratios[unit][0]: divisor for divisor, unit in means.divisors.items()})
+    spelt = Substitution({part: means.names.definitions[part] for part in means.levels})
     terms += [means.plain(weight) * (spelt(means.units.meant(u)) - 1) for u, weight in means.terms.items()]
     for term, weight in means.function.items():
         for x in (x for x in model.states if term.has(x)):

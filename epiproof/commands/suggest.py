@@ -1,0 +1,64 @@
+"""`epiproof suggest`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def suggest(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A model file (TOML, SBML, equations) or a bundled name.")
+    ],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="OUT.toml", help="Write the claims to this file.")
+    ] = None,
+    only: Annotated[
+        str | None, typer.Option(metavar="KIND,...", help="Seek only these: disease_free, endemic, persistence.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Fix a parameter first. Repeatable.")
+    ] = None,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="The time limit for each kind.")] = 60.0,
+    as_json: Annotated[bool, typer.Option("--json", help="Write one JSON document.")] = False,
+) -> None:
+    """Find Lyapunov functions and a stochastic threshold.
+
+    They are proved, and written as a file of claims for `epiproof verify`. Where nothing is found, the file says
+    which forms were tried.
+
+    Example: epiproof suggest seir_asymptomatic -o lyapunov.toml
+    """
+    import sys
+    from contextlib import nullcontext
+
+    from derive import InputError, load
+    from epiproof.derived.options import listed, numbers
+    from epiproof.output import console, emit_json, messages
+    from epiproof.suggested import files, summary
+    from epiproof.suggested.claims import claims_file
+    from verify import suggest as search
+
+    if not timeout > 0:
+        raise InputError(f"--timeout {timeout:g}: a time limit is a positive number of seconds.")
+    kinds = search.KINDS if only is None else [item.value.replace("-", "_") for item in listed(only, "--only")]
+    model = load(file).fix(numbers(settings or ()))
+    reference = files.reference(file, output) if output or not as_json else ""
+    if output:
+        files.check(output, file)
+    with messages.status("searching") if messages.is_terminal else nullcontext() as status:
+        progress = (lambda kind: status.update(f"searching: {kind}")) if status else None
+        found = search.suggest(model, kinds=kinds, timeout=timeout, on_start=progress)
+    content = files.stamped(claims_file(found, reference))
+    if output:
+        files.write(output, file, content)
+    if as_json:
+        emit_json(summary.as_json(found))
+        return
+    if not output:
+        sys.stdout.buffer.write(content)  # TOML is UTF-8, whatever the terminal is
+        sys.stdout.flush()
+    for line in summary.lines(found):
+        (console if output else messages).print(line)
+    if output:
+        console.print(f"Wrote {output}. It says what would follow from each inequality, and under which conditions.")

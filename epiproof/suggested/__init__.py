@@ -1,0 +1,1 @@
+"""Suggested functions as a file of claims, as JSON and for the terminal."""
