@@ -102,7 +102,7 @@ def economised(term: Callable[[int], Fraction], low: float, high: float, degree:
     series = [term(k) for k in range(degree + 5)]
     chebyshev = [[Fraction(1)], [shift, scale]]
     while len(chebyshev) < len(series):
-        before, last = [*chebyshev[-2], 0, 0], [0, *chebyshev[-1], 0]
+        before, last = [*chebyshev[-2], Fraction(), Fraction()], [Fraction(), *chebyshev[-1], Fraction()]
         chebyshev.append([2 * (scale * last[k] + shift * last[k + 1]) - before[k] for k in range(len(before))])
     while len(series) > degree + 1:
         top = chebyshev[len(series) - 1]

@@ -165,7 +165,7 @@ class Simulator:
             weight = np.where(k >= burn_in, 0.5, 0.0)
             sums = [total + weight * (old + new) for total, old, new in zip(x[n:], x, after, strict=False)]
             tallies = []
-            for j, state in enumerate(key[2:]):
+            for j, (state, *_) in enumerate(steps.histograms):
                 low, density, count, offset = bins[4 * j : 4 * j + 4]
                 place = np.minimum(np.maximum(np.floor((after[state] - low) * density), -1.0), count)
                 tallies.append(np.where(k >= burn_in, offset + 1.0 + place, 0.0))

@@ -33,7 +33,7 @@ class Program:
     def digest(self) -> str:
         return hashlib.sha256(repr(self).encode()).hexdigest()[:24]
 
-    def evaluate(self, x: Sequence[Any], p: Sequence[Any], step: float) -> tuple[list[Any], bool]:
+    def evaluate(self, x: Any, p: Any, step: float) -> tuple[list[Any], bool]:
         """The results and `valid` of a program without normals, on NumPy."""
         inputs: dict[str, Any] = {"state": x.__getitem__, "parameter": p.__getitem__, "number": np.float64}
         inputs["step"] = lambda: np.float64(step)
@@ -102,7 +102,8 @@ def record(
 
 def in_domain(x: Sequence[Any], positive: Sequence[bool]) -> Any:
     """Whether every state is finite, and none of the positive ones is below 0."""
-    size, lowest = None, None
+    size: Any = None
+    lowest = None
     for value, is_positive in zip(x, positive, strict=True):
         if is_positive:
             lowest = value if lowest is None else np.where(value < lowest, value, lowest)
