@@ -10,19 +10,18 @@ from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
-from scipy.special import stdtrit
 from sympy import S, Symbol
 
 from derive.codegen.runtime.paths import engine
 from derive.errors import DerivationError
-from derive.longrun.estimate import CONFIDENCE, Estimate, Sample
+from derive.longrun.estimate import Estimate, Sample
 from derive.longrun.process import Process, rows_of
 from derive.longrun.stepping import FLOOR, Stepper
+from derive.longrun.windows import Windows
 from derive.model.trees import Substitution, is_undefined
 from derive.simulation import formulas
 
 TOO_SHORT = "the run was too short for the model's slowest rate"
-_LOOKS = 10  # the rounds among which the chance of error is shared
 _RELAXATIONS = 6.0  # a round, and the burn-in, must each last this many times the slowest relaxation
 _FAILURES = 7
 
@@ -65,7 +64,7 @@ class _Run:
         self.n = len(process.model.states)
         self.x = np.tile(self._start((self.n, sets, paths)), (2, 1, 1))
         self.t, self.h, self.share = np.zeros(sets), np.full(sets, np.inf), np.full(sets, 0.25)
-        self.failures, self.scale, self.skewed = np.zeros(sets, int), np.zeros(sets), np.zeros(sets, bool)
+        self.failures, self.scale, self.skew = np.zeros(sets, int), np.zeros(sets), np.zeros(sets)
         self.peak = np.abs(self.x[: self.n]).mean(axis=2)
         extremes = np.stack([self.x[: self.n].min(axis=2), self.x[: self.n].max(axis=2)], axis=2)
         self.fast = self.stepper.rates({**self.values, "t": 0.0}, extremes)[0]
@@ -118,40 +117,29 @@ class _Run:
         self.h, burn_in = np.minimum(self.share / self.fast, 2 * self.h), self.t
         (early, lost), (late, lost_later) = (self._window(2 * number + k, steps) for k in (0, 1))
         lost, duration, (self.fast, slow) = lost | lost_later, 2 * steps * self.h, self._rates()
-        fine, coarse = (early[:2] + late[:2]) / 2
-        self.scale = np.fmax(self.scale, self.fast if self.stepper.linear else np.abs(fine).mean(axis=1))
+        self.scale = np.fmax(self.scale, self.fast if self.stepper.linear else np.abs(early + late)[0].mean(axis=1) / 2)
         self.peak = np.fmax(self.peak, np.abs(late[2:]).mean(axis=2))
-        floor, best, change = 1e-8 * self.scale, 2 * fine - coarse, late[0] - early[0]
-        value, bias, drift = best.mean(axis=1), np.abs((fine - coarse).mean(axis=1)), np.abs(change.mean(axis=1))
-        noise = stdtrit(self.paths - 1, 1 - (1 - CONFIDENCE) / (2 * _LOOKS)) * _error(best)
-        width = noise + 2 * bias + drift + floor
-        spread, rise = fine.std(axis=1), np.log(late[2:] / early[2:])[self.stepper.positive]
-        size = np.abs(early[2:] + late[2:]).max(axis=2) / self.peak
-        falling = np.log(late[2:] / early[2:]).mean(axis=2) < -0.5
-        vanished = (self.peak == 0) | (size < 1e-30) | ((size < 1e-6) & falling)
-        skewed = np.any([(_skew(w[0]) > 2) & (w[0].std(axis=1) > floor) for w in (early, late)], axis=0)
-        rare = ((_skew(early[2:]) > 3) & (_skew(late[2:]) > 3) & ~vanished).any(axis=0)  # may bring back what vanished
-        skewed |= rare & vanished[self.stepper.positive].any(axis=0)
-        uneven, self.skewed = skewed | self.skewed, skewed
+        windows = Windows(early, late, 1e-8 * self.scale, self.peak, self.stepper.positive)
+        # A heavy tail can hide for a round or two by chance, so an earlier skew is forgotten slowly.
+        skew = np.where(windows.skew > 0, np.maximum(self.skew, windows.skew), 0.0)
+        self.skew = np.maximum(windows.skew, 0.75 * skew)
         doubts = {
             "paths left the domain or overflowed, even with a shorter step": lost,
             TOO_SHORT: np.minimum(burn_in, duration) * slow < _RELAXATIONS,
-            "a state was still growing": (rise.mean(axis=2) > 0.1 + 4 * _error(rise)).any(axis=0),
-            "the average was still changing": drift > 4 * _error(change) + floor,
-            "paths settle at different values, by chance or by their start": spread > change.std(axis=1) + floor,
-            "a few paths outweigh the rest": uneven,
+            **windows.doubts(skew),
         }
+        step_error, other_errors = windows.errors(skew)
         self.failures += lost
-        self.share /= np.where(lost | ((4 * bias > noise + drift + floor) & ~np.any([*doubts.values()], axis=0)), 2, 1)
+        self.share /= np.where(lost | ((2 * step_error > other_errors) & ~np.any([*doubts.values()], axis=0)), 2, 1)
         self.h = np.where(lost, self.h / 4, self.h)
         floored = ((self.x[: self.n] > 0) & (self.x[: self.n] < 1e20 * FLOOR)).any(axis=2)
         estimates = []
-        for k, (centre, half) in enumerate(zip(value.tolist(), width.tolist(), strict=True)):
+        table = np.array([*windows.means.mean(axis=2), step_error + other_errors, duration]).T.tolist()
+        for k, (fine, coarse, half, time) in enumerate(table):
             doubt = next((text for text, mask in doubts.items() if mask[k]), "") or self._floor_doubt(floored[:, k])
-            time, gone = float(duration[k]), frozenset(self._states(vanished[:, k]))
-            whole, halved = float(coarse[k].mean()), float(fine[k].mean())
-            sample = Sample(self.seed, self.paths, time, time / (2 * steps), whole, halved, gone)
-            estimates.append(Estimate(centre, centre - half, centre + half, "simulation", sample=sample, doubt=doubt))
+            gone, value = frozenset(self._states(windows.vanished[:, k])), 2 * fine - coarse
+            sample = Sample(self.seed, self.paths, time, time / (2 * steps), coarse, fine, gone)
+            estimates.append(Estimate(value, value - half, value + half, "simulation", sample=sample, doubt=doubt))
         return estimates
 
     def _states(self, mask: np.ndarray) -> list[Symbol]:
@@ -165,14 +153,3 @@ class _Run:
         if is_undefined(*map(Substitution(dict.fromkeys(gone, S.Zero)), (self.process.observable, *others))):
             return f"{', '.join(x.name for x in gone)} fell to 0, where the quantity is not defined"
         return ""
-
-
-def _error(samples: np.ndarray) -> np.ndarray:
-    """The standard error of the mean over the paths."""
-    return samples.std(axis=-1, ddof=1) / np.sqrt(samples.shape[-1])
-
-
-def _skew(samples: np.ndarray) -> np.ndarray:
-    """Its size, over the paths. A heavy tail makes the mean of a sample, and its standard error, both too small."""
-    centred = (samples - samples.mean(axis=-1, keepdims=True)) / samples.std(axis=-1, keepdims=True)
-    return np.abs((centred**3).mean(axis=-1))

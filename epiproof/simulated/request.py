@@ -62,6 +62,8 @@ def read(model: Model, at: str | None, settings: Iterable[str], sweeps: Iterable
         if name not in known:
             raise InputError(f"`{name}` is not a parameter or a state of {model.name}. {nearest(name, known)}".rstrip())
     values = {**(model.values[at] if at is not None else {}), **given}
+    if vast := [name for name, value in values.items() if not math.isfinite(float(value))]:
+        raise InputError(f"`{vast[0]}` is beyond the range of floats. Rescale the model.")
     needed = (*dynamic_parameters(model), *model.states)
     if missing := [s.name for s in needed if s.name not in values and s.name not in axes]:
         choose = f"Choose a set with --at ({', '.join(model.values)})" if model.values else "Add a value set"

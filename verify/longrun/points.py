@@ -23,9 +23,22 @@ def points_within(space: Space, count: int, examples: list[Mapping[str, Expr]], 
 
     A threshold that is a little too generous fails only near that edge.
     """
-    random, guide = np.random.default_rng(seed), copy(space)
+    random = np.random.default_rng(seed)
+    return _from(space, _scattered(space, 40 * count, examples, random), count, random)
+
+
+def points_near(space: Space, parents: list[Point], count: int, seed: int) -> list[Point]:
+    """Up to `count`, each with some values of a parent changed by a moderate factor."""
+    random = np.random.default_rng(seed)
+    starts = np.tile(np.array([[float(parent[s]) for parent in parents] for s in space.symbols]), 10 * count)
+    changes = random.normal(0, 0.8, starts.shape) * (random.random(starts.shape) < 0.5)
+    return _from(space, starts * np.exp(changes), count, random)
+
+
+def _from(space: Space, starts: Array, count: int, random: np.random.Generator) -> list[Point]:
+    """The starts that are within the hypotheses, then those that climb in by the shortest way, and half at the edge."""
+    guide = copy(space)
     guide.statements = guide.conditions = [s for s in space.statements if not any(e.has(Integral) for e in sides(s))]
-    starts = _scattered(space, 40 * count, examples, random)
     starts = starts[:, np.argsort(scores(guide, guide.margins, starts) < 0, kind="stable")[: 4 * count]]
     for reached, best in climb(guide, starts, 40, random, tries=3):  # noqa: B007
         if (best == 0).sum() >= 2 * count:

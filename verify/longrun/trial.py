@@ -16,7 +16,7 @@ from derive.model.model import TIME
 from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import Substitution, parts, symbols_in
 from derive.opaque import GrowthRate, TimeAverage
-from verify.logic import sides, unknowns
+from verify.logic import gap, sides, unknowns
 from verify.numeric.exact import Number, Point, Values, enclosure, exact_value
 from verify.problem import Problem
 
@@ -75,6 +75,17 @@ class Trial:
             values = _Ranges(point, estimates)
             applies, holds = (values.holds(_identities(s, exact)) for s in (self.premises, self.problem.goal))
         return Finding(point, estimates, applies, holds)
+
+    def room(self, finding: Finding) -> float:
+        """By how many widths of its interval the goal's tightest inequality holds. Infinite if none was simulated."""
+        if finding.applies is False or finding.doubt == TOO_SHORT:
+            return np.inf
+        values, rooms = _Ranges(finding.point, finding.estimates), [np.inf]
+        for relation in self.problem.goal.relations() if any(e.sample for e in finding.estimates.values()) else ():
+            difference, op = gap(relation)
+            if op in (">", ">=") and (found := arb(values(difference))).is_finite() and found.rad() > 0:
+                rooms.append(float(found.mid() / found.rad()))
+        return min(rooms)
 
     def examine(self, point: Point, seed: int, effort: Effort) -> Finding:
         """At one point, for as long as it takes to decide, or until the effort is spent."""
@@ -178,8 +189,12 @@ def _identities(statement: Statement, exact: Substitution) -> Statement:
     if isinstance(statement, Compound):
         return Compound(statement.kind, tuple(_identities(part, exact) for part in statement.parts))
     if statement.op in ("==", "<=", ">="):
-        gap = exact(statement.left - statement.right)
-        if not quantities_in(Relation(gap, "==")) and not gap.is_Rational and (is_zero(gap) or gap.expand() == 0):
+        difference = exact(statement.left - statement.right)
+        if (
+            not quantities_in(Relation(difference, "=="))
+            and not difference.is_Rational
+            and (is_zero(difference) or difference.expand() == 0)
+        ):
             return _TRUE
     return statement
 

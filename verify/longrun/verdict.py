@@ -1,6 +1,6 @@
 """From findings to a verdict. Seeds are fixed and effort is counted in operations, so a verdict repeats."""
 
-from collections.abc import Iterator
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from itertools import takewhile
@@ -12,16 +12,19 @@ from derive.model.statements import Relation
 from verify.explain import whole_point
 from verify.judge import decide, undecided
 from verify.logic import connected
-from verify.longrun.points import points_within, simpler
+from verify.longrun.points import points_near, points_within, simpler
 from verify.longrun.trial import Finding, Trial, quantities_in
 from verify.longrun.wording import details, method, place, summary
+from verify.numeric.exact import Point
 from verify.problem import Problem
 from verify.result import Outcome
 from verify.search.space import Space
 from verify.witness import witness
 
 SEED, FRESH_SEED = 1, 2
-_SETS, _SECOND_LOOKS = 96, 4
+_SETS, _SECOND_LOOKS, _GENERATIONS, _PARENTS = 96, 6, 4, 6
+_CLOSE = 5.0  # widths of an interval: about a point with less room than this, the search goes on
+_NARROWING = Effort(paths=16, least=2e9, most=8e9)
 _SCREENING, _CONFIRMING = Effort(paths=16, least=3e9, most=5e10), Effort(most=3e10)
 
 
@@ -49,6 +52,10 @@ def _at_values(trial: Trial) -> Outcome:
 
 
 def _by_search(trial: Trial) -> Outcome:
+    """Short runs at many points, and again about those where the claim came closest to failing.
+
+    Where it seems to fail, a longer run with a fresh seed decides. Half of these are kept for clear failures.
+    """
     space = Space(connected(trial.conditions, trial.symbols), also=trial.symbols)
     points = points_within(space, _SETS, list(trial.model.values.values()), SEED)
     if not points and (point := witness(trial.conditions, 2)) is not None:
@@ -58,27 +65,29 @@ def _by_search(trial: Trial) -> Outcome:
     for finding in takewhile(lambda found: found is not None, map(trial.by_formulas, points)):
         if finding and finding.verdict == "contradicted":
             return _found(trial, space, finding, len(points))
-    second: dict[int, Finding] = {}
-    for screened in trial.screen(points, SEED, _SCREENING):
-        for k in _second_looks(screened, second, settled=True):
-            second[k] = trial.examine(points[k], FRESH_SEED, _CONFIRMING)
-            if second[k].verdict == "contradicted":
-                return _found(trial, space, second[k], len(points))
-        if sum(finding.verdict == "undecided" for finding in screened) <= len(points) // 10:
+    findings: list[Finding] = []
+    looks, broad = _SECOND_LOOKS, len(points)
+    for generation in range(_GENERATIONS):
+        screened = _screened(trial, points, _NARROWING if generation else _SCREENING)
+        for k in sorted(range(len(screened)), key=lambda k: screened[k].verdict != "contradicted"):
+            if screened[k].is_suspect and looks > (screened[k].verdict != "contradicted") * _SECOND_LOOKS // 2:
+                screened[k], looks = trial.examine(points[k], FRESH_SEED, _CONFIRMING), looks - 1
+                if screened[k].verdict == "contradicted":
+                    return _found(trial, space, screened[k], len(findings) + len(points))
+        findings += screened
+        parents = [f.point for f in sorted(findings, key=trial.room)[:_PARENTS] if trial.room(f) < _CLOSE]
+        if not parents or not (points := points_near(space, parents, _SETS // 3, SEED + generation)):
             break
-    for k in _second_looks(screened, second, settled=False):
-        second[k] = trial.examine(points[k], FRESH_SEED, _CONFIRMING)
-        if second[k].verdict == "contradicted":
-            return _found(trial, space, second[k], len(points))
-    return _none_found(trial, [second.get(k, finding) for k, finding in enumerate(screened)])
+    return _none_found(trial, findings, broad)
 
 
-def _second_looks(screened: list[Finding], done: dict[int, Finding], *, settled: bool) -> Iterator[int]:
-    """The points at which the claim seems to fail, for as long as looks are left."""
-    for k, finding in enumerate(screened):
-        chosen = finding.verdict == "contradicted" if settled else finding.is_suspect
-        if chosen and k not in done and len(done) < _SECOND_LOOKS + 2 * (not settled):
-            yield k
+def _screened(trial: Trial, points: list[Point], effort: Effort) -> list[Finding]:
+    """Until most points are settled, or the claim fails at a few."""
+    for findings in trial.screen(points, SEED, effort):
+        verdicts = [finding.verdict for finding in findings]
+        if verdicts.count("undecided") <= len(points) // 10 or verdicts.count("contradicted") >= _SECOND_LOOKS:
+            break
+    return findings
 
 
 def _found(trial: Trial, space: Space, finding: Finding, count: int) -> Outcome:
@@ -96,15 +105,16 @@ def _contradicted(trial: Trial, finding: Finding, reason: str, *more: str) -> Ou
     return Outcome("contradicted", method(finding), reason, (*details(trial, finding), *more), values, determined)
 
 
-def _none_found(trial: Trial, findings: list[Finding]) -> Outcome:
-    """Supported only if the claim held at most of the points, at enough of them, and seemed to fail at none."""
+def _none_found(trial: Trial, findings: list[Finding], broad: int) -> Outcome:
+    """Supported only if the claim held at most of the first, `broad` points, and seemed to fail at no point at all."""
     held = [finding for finding in findings if finding.verdict == "supported"]
     open_ = [finding for finding in findings if finding.verdict == "undecided"]
     suspects = [finding for finding in findings if finding.is_suspect]
     count = sum(finding.verdict != "inapplicable" for finding in findings)
     reason = f"It held at {len(held)} of {count} sets of parameters that meet the hypotheses (seed {SEED})."
     reason += f" {len(open_)} stayed open." * bool(open_) + " No contradiction was confirmed."
-    supported = not suspects and len(held) >= max(len(open_), min(10, len(findings))) and len(findings) > 1
+    first = Counter(finding.verdict for finding in findings[:broad])
+    supported = not suspects and first["supported"] >= max(first["undecided"], min(10, broad), 2)
     shown = (held if supported else suspects or open_ or findings)[0]
     lead = "For example" if supported else "It may fail" if suspects else "It is not settled"
     example = f"{lead} at {place(trial, shown)}: {summary(trial, shown)}"

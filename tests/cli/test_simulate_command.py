@@ -1,0 +1,114 @@
+"""`epiproof simulate`."""
+
+import csv
+import json
+import sys
+
+import numpy as np
+import pytest
+
+from epiproof import cli
+from epiproof.simulated.files import as_text
+from generated import sei_standard
+
+QUICK = ["sei_standard", "--at", "example3", "--t-end", "1", "--dt", "0.01", "--paths", "3"]
+
+
+@pytest.fixture
+def simulate(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["epiproof", "simulate", *arguments])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_csv_and_npz_hold_the_paths_of_the_generated_module(simulate, tmp_path):
+    assert simulate(*QUICK, "--keep", "5", "--seed", "7", "-o", "a.csv")[0] == 0
+    assert simulate(*QUICK, "--keep", "5", "--seed", "7", "-o", "a.npz", "--histogram", "S=0:10:5")[0] == 0
+    table, arrays = np.genfromtxt("a.csv", delimiter=",", names=True), np.load("a.npz")
+    assert table.dtype.names == ("path", "t", "S", "E", "I")
+    assert table["t"][:5].tolist() == arrays["times"].tolist() == [0, 0.25, 0.5, 0.75, 1]
+    assert np.array_equal(table["E"].reshape(3, 5), arrays["trajectories"][..., 1])
+    assert arrays["counts_S"].sum() == 300
+    expected = sei_standard.simulate(sei_standard.VALUES["example3"], t_end=1.0, dt=0.01, paths=3, seed=7)
+    np.testing.assert_allclose(arrays["final"], expected.final, rtol=1e-7)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.csv", "a.npz"]
+
+
+def test_a_sweep_is_a_grid(simulate, tmp_path):
+    code, out, _ = simulate(
+        *QUICK, "--sweep", "beta=1:5:3", "--sweep", "S=1,2", "--growth-rate", "--json", "-o", "a.csv"
+    )
+    document = json.loads(out)
+    assert [each["swept"] for each in document["sets"]] == [{"beta": b, "S": s} for b in (1, 3, 5) for s in (1, 2)]
+    alone = json.loads(simulate(*QUICK, "--set", "beta=3", "--set", "S=2", "--growth-rate", "--json")[1])
+    assert document["sets"][3]["states"] == alone["sets"][0]["states"]
+    assert document["long_run"][3]["value"] == alone["long_run"][0]["value"]
+    rows = list(csv.reader((tmp_path / "a.csv").read_text().splitlines()))
+    assert (code, rows[0][:3], len(rows)) == (0, ["beta", "S(0)", "path"], 1 + 6 * 3 * 101)
+
+
+def test_the_summary_shows_the_covariance_and_long_run_quantities(simulate):
+    code, out, _ = simulate("sei_isolation", "--at", "test1_linear", "--t-end", "60", "--time-average", "I")
+    assert code == 0
+    assert "The linearisation serves." in out
+    assert "time_average(I) = 3.08" in out
+
+
+def test_lost_paths_and_a_long_step_are_reported(simulate, tmp_path):
+    (tmp_path / "m.txt").write_text("dX = (1 - X) dt + sqrt(1 + X) dB1")
+    options = ["--set", "X=0.01", "--t-end", "0.1", "--dt", "0.1", "--scheme", "euler", "--no-compare"]
+    assert "of 100000 paths (36." in simulate("m.txt", *options, "--paths", "100000")[1]
+    assert (
+        "The step is long"
+        in simulate("sei_standard", "--at", "example3", "--dt", "0.5", "--paths", "3", "--scheme", "log")[1]
+    )
+
+
+def test_a_model_without_noise_and_names_that_clash(simulate, tmp_path):
+    (tmp_path / "m.toml").write_text('name = "=1+1"\nequations = "path\' = -path"\n[values.only]\npath = 2')
+    code, out, _ = simulate("m.toml", "--t-end", "1", "--keep", "1", "-o", "a.csv", "--growth-rate")
+    head, row = csv.reader((tmp_path / "a.csv").read_text().splitlines())
+    assert (code, head) == (0, ["path number", "t", "path"])
+    assert float(row[2]) == pytest.approx(2 / np.e, rel=1e-8)
+    assert "growth_rate() is not given" in out
+
+
+@pytest.mark.parametrize("cell", ["=1+1", "+A1", "-A1", "@SUM(A1)", "\t=1", " =1"])
+def test_text_stays_text_in_a_spreadsheet(cell):
+    assert as_text(cell) == f"'{cell}"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["sei_standard"], "Choose a set with --at (example1"),
+        (["sei_standard", "--at", "exampel1"], "Did you mean `example1`"),
+        ([*QUICK, "--set", "bta=1"], "Did you mean `beta`"),
+        ([*QUICK, "--set", "beta=-1"], "`beta` must be finite and at least 0"),
+        ([*QUICK, "--set", "beta=1e400"], "`beta`"),
+        ([*QUICK, "--sweep", "beta=1:2"], "NAME=LOW:HIGH:COUNT"),
+        ([*QUICK, "--sweep", "beta=x"], "not a name and its numbers"),
+        ([*QUICK, "--dt", "0"], "--dt must be a positive number"),
+        ([*QUICK, "--t-end", "nan"], "--t-end must be a positive number"),
+        ([*QUICK, "--paths", "0"], "--paths must be"),
+        ([*QUICK, "--paths", "9000000000"], "Lower --paths"),
+        ([*QUICK, "--burn-in", "2"], "--burn-in must be"),
+        ([*QUICK, "--scheme", "heun"], "choose among euler"),
+        ([*QUICK, "--time-average", "Z"], "Z"),
+        ([*QUICK, "--histogram", "Z=0:1:5"], "not a state"),
+        ([*QUICK, "-o", "a.txt"], "must end in .csv or .npz"),
+        ([*QUICK, "-o", "nowhere/a.csv"], "a folder that exists"),
+    ],
+)
+def test_bad_input_is_named_and_loses_nothing(simulate, tmp_path, arguments, message):
+    (tmp_path / "old.csv").write_text("kept")
+    code, out, error = simulate(*arguments, *([] if "-o" in arguments else ["-o", "old.csv"]))
+    assert (code, out) == (2, "")
+    assert message in error
+    assert (tmp_path / "old.csv").read_text() == "kept"
