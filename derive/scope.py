@@ -1,11 +1,10 @@
 """Expressions over a model: the functions by which claims and exports ask for what is derived."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import Expr, ImmutableMatrix, Symbol
 
 from derive import ito
 from derive.algebra import determinant
@@ -197,10 +196,32 @@ def _stable(scope: Scope, call: Node) -> Statement:
 
 def _positive_definite(scope: Scope, call: Node) -> Statement:
     """xᵀMx > 0 for all x ≠ 0: by Sylvester's criterion, the leading minors of the symmetric part are positive."""
-    matrix = scope.matrix(call.args[0], square=True)
+    minors = _minors(scope.matrix(call.args[0], square=True))
+    return Compound("and", minors, enough=_by_lyapunov(scope, call.args[0]))
+
+
+def _minors(matrix: ImmutableMatrix) -> tuple[Relation, ...]:
     symmetric = matrix if matrix == matrix.T else (matrix + matrix.T) / 2
-    minors = (Relation(determinant(symmetric[:k, :k]), ">") for k in range(1, matrix.rows + 1))
-    return Compound("and", tuple(replace(minor, label=f"leading minor {k + 1}") for k, minor in enumerate(minors)))
+    sizes = range(1, matrix.rows + 1)
+    return tuple(Relation(determinant(symmetric[:k, :k]), ">", label=f"leading minor {k}") for k in sizes)
+
+
+def _by_lyapunov(scope: Scope, node: Node) -> Statement | None:
+    """The solution of a Lyapunov equation is positive definite if A is stable and G² is positive definite."""
+    from derive.covariance import at_equilibrium
+    from derive.stability import hurwitz
+
+    while (node := node.ungrouped()).kind == "name" and node.value in scope.definitions:
+        node = scope.definitions[node.value]
+    if node.kind != "call" or node.value not in ("lyapunov", "covariance", "log_covariance"):
+        return None
+    if node.value == "lyapunov":
+        matrix, square = (scope.matrix(arg) for arg in node.args)
+    else:
+        linear = at_equilibrium(scope.model, logarithmic=node.value == "log_covariance")
+        matrix, square = linear.matrix, linear.noise * linear.noise.T
+    label = "Lyapunov's theorem, since A is stable and G² is positive definite"
+    return Compound("and", (*(Relation(h, ">") for h in hurwitz(matrix)), *_minors(square)), label=label)
 
 
 def _long_run(kind: type) -> Callable[[Scope, Node], Value]:

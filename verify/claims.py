@@ -79,9 +79,14 @@ def load_paper(file: str | PathLike[str]) -> Paper:
 
 def check_claim(model: Model, claim: Claim) -> None:
     """Refuse a name that the model does not know."""
-    known = [*model.names, *model.definitions]
     for node in (claim.says, *claim.given, *claim.hints):
-        check_names(node, known)
+        totals = total_names(model).intersection(part.value for part in node.walk())
+        check_names(node, [*model.names, *model.definitions, *totals])
+
+
+def total_names(model: Model) -> set[str]:
+    """The names that the size of a closed population may get. Whether it has one is known only after deriving."""
+    return {"N0", *(f"{state}0" for state in model.states)} - {*model.names, *model.definitions}
 
 
 def _claim(table: Table, model: Model, default_id: str) -> Claim:

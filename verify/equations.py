@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from math import lcm
 
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Mul, Rational, Symbol
 
 from derive.algebra import Field, Polynomial, TooLarge, ZeroDenominator
 from derive.model.statements import Relation, Statement
@@ -51,7 +52,7 @@ def _next(
     for equation in equations:
         for symbol, value in ((equation.left, equation.right), (equation.right, equation.left)):
             if symbol.is_Symbol and symbol not in symbols_in(value) and (equation, symbol) not in refused:
-                return equation, symbol, value, _sign(symbol, value)
+                return _without_roots(equation, symbol, value, refused) or (equation, symbol, value, _sign(symbol, value))
     options = [
         (cost, equation, symbol, solve)
         for equation in equations
@@ -62,6 +63,21 @@ def _next(
         return None
     _, equation, symbol, solve = min(options, key=lambda option: option[0])
     return equation, symbol, *solve()
+
+
+def _without_roots(
+    equation: Relation, symbol: Symbol, value: Expr, refused: set[tuple[Statement, Symbol]]
+) -> tuple[Statement, Symbol, Expr, list[Relation]] | None:
+    """If a positive symbol is a product of roots, raise both sides to a power, and solve for a symbol under a root."""
+    factors = Mul.make_args(value)
+    roots = [part for part in factors if part.is_Pow and part.exp.is_Rational and not part.exp.is_Integer]
+    order = lcm(*(root.exp.q for root in roots))
+    if not (roots and order <= 12 and symbol.is_positive and all(part in roots or part.is_positive for part in factors)):
+        return None
+    for cost, other, solve in sorted(_solutions(Relation(symbol**order, "==", value**order), True), key=lambda o: o[0]):
+        if cost[0] == 1 and other != symbol and (equation, other) not in refused:
+            return equation, other, *solve()
+    return None
 
 
 def _solutions(equation: Relation, lossless: bool) -> Iterator[tuple[tuple[int, ...], Symbol, Callable[[], Solution]]]:

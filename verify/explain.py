@@ -38,6 +38,8 @@ _OPENINGS = {
 
 
 def why_proved(proof: Proof) -> str:
+    if theorems := proof.texts("theorem"):
+        return f"By {theorems[0]}." + (" That rests on z3." if proof.method == "z3" else "")
     opening = _OPENINGS.get(
         proof.method, "With denominators cleared, the difference is a sum of terms that are not negative"
     )

@@ -57,7 +57,7 @@ def decide(problem: Problem) -> Outcome:
     if point is None:
         return undecided(_no_witness(problem))
     trial = _Trial(problem, point)
-    links = [_Link(label, part, evident(part)) for label, part in _parts(problem.goal)]
+    links = list(_links(problem.goal))
     for number, (name, stage) in enumerate(trial.stages()):
         tried = ", ".join(dict.fromkeys(name for name, _ in trial.stages()[: number + 1]))
         note(undecided(f"Tried {tried}."))
@@ -80,6 +80,7 @@ class _Link:
     statement: Statement
     proof: Proof | None = None
     point: Found | None = None
+    enough: Statement | None = None
 
     @property
     def is_open(self) -> bool:
@@ -90,6 +91,7 @@ class _Trial:
     def __init__(self, problem: Problem, point: Found) -> None:
         self.problem, self.witness = problem, point
         self._searches: dict[Statement, Search] = {}
+        self._shortcuts: dict[tuple[int, Statement], Proof | None] = {}
 
     def stages(self) -> list[tuple[str, Callable[[_Link], None]]]:
         return [
@@ -125,7 +127,13 @@ class _Trial:
     def _prover(self, level: int) -> Callable[[_Link], None]:
         def attempt(link: _Link) -> None:
             prover = Prover(level, self.problem.hints, self._centres if level else ())
-            link.proof = prover.entails(self._assumed, link.statement)
+            if link.enough is not None:
+                if (level, link.enough) not in self._shortcuts:
+                    self._shortcuts[level, link.enough] = Prover(level).entails(self._assumed, link.enough)
+                if shortcut := self._shortcuts[level, link.enough]:
+                    link.proof = Proof.joined([Proof.of("theorem", ("theorem", link.enough.label)), shortcut])
+            if link.enough is None or (level > 1 and link.proof is None):
+                link.proof = prover.entails(self._assumed, link.statement)
 
         return attempt
 
@@ -192,7 +200,7 @@ class _Trial:
 
     def _other_links(self, first: _Link, links: Sequence[_Link]) -> tuple[str, ...]:
         ends = self.problem.goal.ends if isinstance(self.problem.goal, Compound) else None
-        ends_links = [] if ends is None else [_Link(label, part, evident(part)) for label, part in _parts(ends)]
+        ends_links = [] if ends is None else list(_links(ends))
         for link in (*links, *ends_links):
             for _, stage in self.stages()[: _QUICK if ends_links else 1]:
                 if link.is_open:
@@ -218,13 +226,13 @@ class _Trial:
             yield f"It holds wherever {existence[0].subject} exists. Say so in `given`, as with R0() > 1."
 
 
-def _parts(statement: Statement, labels: tuple[str, ...] = ()) -> Iterator[tuple[str, Statement]]:
+def _links(statement: Statement, labels: tuple[str, ...] = (), enough: Statement | None = None) -> Iterator[_Link]:
     labels = (*labels, statement.label) if statement.label else labels
     if isinstance(statement, Compound) and statement.kind == "and":
         for part in statement.parts:
-            yield from _parts(part, labels)
+            yield from _links(part, labels, statement.enough or enough)
     else:
-        yield ", ".join(labels), statement
+        yield _Link(", ".join(labels), statement, evident(statement, 3e4), enough=enough)
 
 
 def _settle(needs: Sequence[Need], hypotheses: Sequence[Statement]) -> tuple[list[Proof], Need | None]:
@@ -267,7 +275,7 @@ def _subject(need: Need) -> str:
 
 def _is_proved(problem: Problem) -> bool:
     trial = _Trial(problem, {})
-    links = [_Link(label, part, evident(part)) for label, part in _parts(problem.goal)]
+    links = list(_links(problem.goal))
     for link in links:
         if link.is_open:
             trial._prover(1)(link)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from sympy import Expr, Symbol
 
+from derive.disease_free import with_totals
 from derive.errors import DerivationError
 from derive.model.functions import entries
 from derive.model.model import Model, per_model
@@ -13,7 +14,7 @@ from derive.model.syntax import Node
 from derive.model.trees import parts, symbols_in
 from derive.opaque import GrowthRate, TimeAverage
 from derive.scope import Scope
-from verify.claims import Claim
+from verify.claims import Claim, total_names
 from verify.logic import sides
 
 
@@ -49,7 +50,7 @@ class Problem:
 
 
 def pose(model: Model, claim: Claim) -> Problem:
-    model = _with_values(model, claim)
+    model = _with_values(_closed(model) if _asks_for_totals(model, claim) else model, claim)
     scope = scope_of(model)
     firm, doubtful, debts = list(model.assumptions), [], []
     for node in (*model.derived_assumptions, *claim.given):
@@ -68,6 +69,17 @@ def pose(model: Model, claim: Claim) -> Problem:
     hypotheses = tuple(dict.fromkeys((*firm, *doubtful)))
     left = tuple(need for need in dict.fromkeys(needs) if need.statement not in hypotheses)
     return Problem(claim, model, goal, hypotheses, left, tuple(firm), tuple(dict.fromkeys(debts)), hints)
+
+
+_closed = per_model(with_totals)
+
+
+def _asks_for_totals(model: Model, claim: Claim) -> bool:
+    """Whether the size of a closed population, such as S0, may enter: it is then a parameter like any other."""
+    nodes = [part for node in (claim.says, *claim.given, *model.derived_assumptions) for part in reached(node, model)]
+    wanted = {"disease_free", *total_names(model)}
+    calls = any(node.kind == "call" and node.value in ("R0", "F", "V", "disease_free") for node in nodes)
+    return calls or any(node.kind == "name" and node.value in wanted for node in nodes)
 
 
 @per_model

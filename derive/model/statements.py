@@ -36,16 +36,21 @@ class Relation:
 
 @dataclass(frozen=True)
 class Compound:
-    """All of the parts, or at least one. A chain `a <= b <= c` is all of its links, and `ends` is `a <= c`."""
+    """All of the parts, or at least one. A chain `a <= b <= c` is all of its links, and `ends` is `a <= c`.
+
+    `enough` implies the whole, by the theorem that its label names.
+    """
 
     kind: Literal["and", "or"]
     parts: tuple["Statement", ...]
     ends: "Statement | None" = None
     label: str = field(default="", compare=False)
+    enough: "Statement | None" = field(default=None, compare=False)
 
     def map(self, change: Callable[[Expr], Expr]) -> "Compound":
+        enough = None if self.enough is None else self.enough.map(change)
         ends = None if self.ends is None else self.ends.map(change)
-        return replace(self, parts=tuple(part.map(change) for part in self.parts), ends=ends)
+        return replace(self, parts=tuple(part.map(change) for part in self.parts), ends=ends, enough=enough)
 
     def relations(self) -> Iterator[Relation]:
         for part in self.parts:

@@ -126,12 +126,30 @@ def in_two(goal: Goal, rows: np.ndarray) -> Fact | None:
     return goal.total([((), first), ((), goal.polynomial - first)])
 
 
+def by_one_bound(goal: Goal) -> Fact | None:
+    """A quick look for an expansion, in a short hypothesis, that needs hardly any more work."""
+    short = [(fact, index) for fact, index in _bounds(goal) if goal.context.named[fact] <= goal.variables][:3]
+    for fact, index in short if len(goal.polynomial) < 300 else ():
+        for step in islice(expansions(goal, fact, index), 1):
+            if found := goal.context.effort.within(7, step):
+                return found
+    return None
+
+
 def by_bounds(goal: Goal) -> Fact | None:
-    """Expand in the slack of a hypothesis. A hypothesis on one variable alone is tried first."""
+    """Expand in the slack of a hypothesis."""
+    plans = (plan for fact, index in _bounds(goal)[:24] for plan in expansions(goal, fact, index))
+    return next((found for plan in islice(plans, _BOUNDS) if (found := plan())), None)
+
+
+def _bounds(goal: Goal) -> list[tuple[Fact, int]]:
+    """Each hypothesis with a variable that it bounds. Those that bring in no new variable come first."""
     own, degrees, facts = goal.variables, goal.polynomial.degrees(), goal.facts
     options = []
     for fact in facts:
         named = goal.context.named[fact]
+        if len(named) > 1 and "folded" in goal.used:  # it would bring back the sums that were named
+            continue
         for index in sorted(named & own):
             rows = by_powers(fact.polynomial, index)
             top = max(rows)
@@ -140,8 +158,7 @@ def by_bounds(goal: Goal) -> Fact | None:
                 cost = (len(named - own), degrees[index] // top, len(rows[top]) > 1, shared, len(fact.polynomial))
                 options.append((cost, fact, index))
     options.sort(key=lambda option: option[0])
-    plans = (plan for _, fact, index in options[:24] for plan in expansions(goal, fact, index))
-    return next((found for plan in islice(plans, _BOUNDS) if (found := plan())), None)
+    return [(fact, index) for _, fact, index in options]
 
 
 def expansions(goal: Goal, fact: Fact, index: int) -> Iterator["Expansion"]:

@@ -7,7 +7,7 @@ from derive.algebra import Polynomial
 from verify.proof import coefficients, factors, rewriting, roots
 from verify.proof.certificate import Both, Fact
 from verify.proof.combination import by_combination
-from verify.proof.goal import Context, Effort, Goal
+from verify.proof.goal import Context, Effort, Exhausted, Goal
 from verify.proof.logarithms import by_logarithm_laws
 from verify.proof.polynomials import evident_sign
 from verify.proof.powers import by_power_laws
@@ -69,7 +69,11 @@ def search(goal: Goal) -> Fact | None:
         return None
     failures.append(goal.used)  # this also keeps the search from going round in a circle
     context.effort.spend(1 + len(polynomial) / 1000)
-    found = factors.by_hypothesis(goal) or _climb(goal)
+    try:
+        found = factors.by_hypothesis(goal) or _climb(goal)
+    except Exhausted:
+        failures.remove(goal.used)
+        raise
     if found:
         context.proved[key] = found
     return found
@@ -96,7 +100,7 @@ def _climb(goal: Goal) -> Fact | None:
         found = step()
         if found or not goal.strict:
             return found
-    for method in (coefficients.by_free_powers, _attack, *_LADDER):
+    for method in (coefficients.by_free_powers, coefficients.by_one_bound, _attack, *_LADDER):
         share = 60 + context.effort.steps / 6 + 2 * len(goal.polynomial) if method in _RISKY else context.effort.steps
         if found := context.effort.within(share, partial(method, goal)):
             return found

@@ -17,7 +17,7 @@ from verify.search.space import Space
 
 SLACK = 1e-8  # a sample contradicts a guess only by more than this share of the terms' sizes
 _COUNT = 400
-_WALKERS, _TRIES, _ROUNDS = 16, 12, 14
+_WALKERS, _TRIES, _ROUNDS = 16, 12, 11
 
 
 class Samples:
