@@ -12,7 +12,7 @@ all: generate verify
 $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("epiproof needs Python 3.11 or newer. Name one: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable '.[dev,sbml,sbml-peer,dask]'
+	$(BIN)/pip install --quiet --editable '.[dev,sbml,sbml-peer,dask,browser]'
 	touch $@
 
 generate: $(READY)
@@ -28,6 +28,12 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+report: $(READY)
+	mkdir -p reports
+	status=0; for paper in $(PAPERS); do \
+		$(BIN)/epiproof report $$paper -o reports/$$paper.html -o reports/$$paper.tex || status=$$?; \
+	done; exit $$status
 
 clean:
 	rm -rf $(VENV) reports .mypy_cache .pytest_cache .ruff_cache

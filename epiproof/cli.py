@@ -7,7 +7,9 @@ import typer
 
 from epiproof.commands.derive import derive
 from epiproof.commands.generate import generate
+from epiproof.commands.report import report
 from epiproof.commands.simulate import simulate
+from epiproof.commands.start import bundled, new
 from epiproof.commands.suggest import suggest
 from epiproof.commands.verify import verify
 
@@ -17,6 +19,9 @@ app.command()(verify)
 app.command()(generate)
 app.command()(simulate)
 app.command()(suggest)
+app.command()(report)
+app.command()(new)
+app.command("list")(bundled)
 
 
 @app.callback()

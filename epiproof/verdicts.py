@@ -68,11 +68,11 @@ def lines(judged: Sequence[Judged], *, everything: bool) -> Iterator[Text]:
             yield from _entry(f"{paper.file}: {result.id}" if several else result.id, result, brief)
     yield Text()
     for file in dict.fromkeys(paper.file for paper, _ in judged) if several else ():
-        yield Text(f"{_plain(file)}: {_count([result for paper, result in judged if paper.file == file])}")
+        yield Text(f"{_plain(file)}: {count([result for paper, result in judged if paper.file == file])}")
     surprises = sum(not result.as_expected for _, result in judged)
     ending = f"{surprises} not as expected." if surprises else "All as expected."
     yield Text.assemble(
-        _count([result for _, result in judged]), " ", (ending, "bold red" if surprises else "bold green")
+        count([result for _, result in judged]), " ", (ending, "bold red" if surprises else "bold green")
     )
     if not everything:
         yield Text("For the reason behind every verdict add --all, or pick one claim with --claim ID.")
@@ -90,7 +90,7 @@ def _entry(name: str, result: Result, brief: bool) -> Iterator[Text]:
             yield Text(" " * 13 + _plain(line))
 
 
-def _count(results: Sequence[Result]) -> str:
+def count(results: Sequence[Result]) -> str:
     counts = Counter(result.verdict for result in results)
     found = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
     return f"{len(results)} claim{'s' * (len(results) != 1)}: {found}."

@@ -27,6 +27,8 @@ def simulate(
     output: Annotated[
         Path | None, Option("-o", "--output", metavar="OUT.csv|OUT.npz", help="Write the paths here.")
     ] = None,
+    plot: Annotated[Path | None, Option(metavar="OUT.png|pdf|svg", help="Draw the paths, and any histograms.")] = None,
+    plot_states: Annotated[str | None, Option(metavar="A,B", help="The states to draw. By default, all.")] = None,
     keep: Annotated[int, Option(metavar="N", help="Equally spaced times to write; 1 is the end alone.")] = 101,
     burn_in: Annotated[float, Option(metavar="TIME", help="Leave this out of averages and histograms.")] = 0.0,
     histograms: Annotated[
@@ -52,13 +54,19 @@ def simulate(
     asked = request.read(load(file), at, settings or (), sweeps or ())
     if output is not None:
         files.check(output, Path(file))
+    if plot is not None:
+        from epiproof.simulated import plot as picture
+
+        drawn = picture.check(plot, Path(file), asked, plot_states, keep)
     quantities = extras.quantities(asked, growth_rate, averages or ())
     options = {"seed": seed, "scheme": scheme, "burn_in": burn_in, "threads": threads}
     options["histograms"] = request.histograms(histograms or ())
     with running.executor(scheduler) as executor:
-        run, notes = running.run(asked, t_end, dt, paths, keep if output else 1, executor=executor, **options)
+        run, notes = running.run(asked, t_end, dt, paths, keep if output or plot else 1, executor=executor, **options)
     if output is not None:
         files.write(output, asked, run)
+    if plot is not None:
+        picture.write(plot, asked, run, drawn)
     document = summary.document(asked, run, notes, output)
     if compare:
         document |= extras.comparison(asked, run)

@@ -10,12 +10,12 @@ from epiproof.output import console
 
 _BRIEF = 400  # characters of a formula that is shown without being asked for
 _WIDEST_MATRIX = 12
-_MEANINGS = {
+MEANINGS = {
     "forward": "a stable endemic equilibrium appears as R0 rises through 1",
     "backward": "an unstable endemic equilibrium exists just below R0 = 1",
     "degenerate": "terms of higher order decide",
 }
-_TITLES = {
+TITLES = {
     "disease_free": "Disease-free equilibrium",
     "R0": "Basic reproduction number",
     "endemic": "Endemic equilibrium",
@@ -55,10 +55,10 @@ def show(document: Json, *, in_full: bool = False) -> None:
 def _sections(part: Json, writers: Mapping[str, Callable[[Any], None]], suffix: str) -> None:
     for name, write in writers.items():
         if name in part["absent"] or name in part["unavailable"]:
-            _heading(_TITLES[name] + suffix)
+            _heading(TITLES[name] + suffix)
             _line(_sentence(part["absent"].get(name) or f"not derived: {part['unavailable'][name]}"))
         elif name in part and part[name] != {}:
-            _heading(_TITLES[name] + suffix)
+            _heading(TITLES[name] + suffix)
             write(part[name])
 
 
@@ -162,7 +162,7 @@ class _Page:
         if found["direction"] is None:
             _line(f"it is backward if {self.brief(found['backward_if'], 'bifurcation')}; the reverse makes it forward.")
         else:
-            _line(f"it is {found['direction']}: {_MEANINGS[found['direction']]}.")
+            _line(f"it is {found['direction']}: {MEANINGS[found['direction']]}.")
         for condition in found["conditions"]:
             _line(f"This assumes {self.brief(condition, 'bifurcation')}")
 

@@ -55,7 +55,7 @@ def ensemble(chosen: Setting, t_end: float | None, count: int, seed: int) -> Ens
     if t_end is not None and not 0 < t_end < math.inf:
         raise InputError(f"t_end must be a positive number, not {t_end}.")
     start, notes = _start(chosen)
-    t_end = t_end or _horizon(chosen.model, start)
+    t_end = t_end or _round_up(_horizon(chosen.model, start) * (2 if has_noise(chosen.model) else 1))
     ode = solution(chosen.model, start, np.linspace(0, t_end, TIMES))
     if not has_noise(chosen.model):
         return Ensemble(ode, None, (*notes, *filter(None, [ode.losses()])))
@@ -67,26 +67,25 @@ def ensemble(chosen: Setting, t_end: float | None, count: int, seed: int) -> Ens
 def stationary(chosen: Setting, count: int, seed: int) -> Stationary:
     """Paths from the rest point, for 16 times the slowest relaxation."""
     chosen.require_values()
-    model, found = chosen.model, list[CovarianceValue | None]()
-    if not has_noise(model):
+    if not has_noise(model := chosen.model):
         raise DerivationError("there is no noise at these values, and so no distribution to draw")
-    errors = []
-    for derivation, args in (
-        (parts.covariance_value, (tuple(chosen.start.items()),)),
-        (parts.log_covariance_value, ()),
-    ):
-        try:
-            found.append(derivation(model, *args))  # type: ignore[operator]
-        except DerivationError as error:
-            found.append(None)
-            errors.append(error)
-    if (about := found[1] or found[0]) is None:
-        raise errors[0]
+    found = approximations(chosen)
+    about = found[1] or found[0] or parts.covariance_value(model, tuple(chosen.start.items()))  # which says why not
     decay = -np.linalg.eigvals(np.array(about.jacobian, float)).real.max()
     start = {x.name: float(value) for x, value in about.centre.items()}
     run, notes = _paths(model, start, _round_up(16 / decay), count, seed)
     samples = run.trajectories[:, TIMES // 2 :].reshape(-1, len(model.states))
     return Stationary(samples[np.isfinite(samples).all(axis=1)], run, found[0], found[1], notes)
+
+
+def approximations(chosen: Setting) -> tuple[CovarianceValue | None, CovarianceValue | None]:
+    """The covariance of the states, and that of their logarithms, where each exists."""
+    normal = log_normal = None
+    with suppress(DerivationError):
+        normal = parts.covariance_value(chosen.model, tuple(chosen.start.items()))
+    with suppress(DerivationError):
+        log_normal = parts.log_covariance_value(chosen.model)
+    return normal, log_normal
 
 
 def solution(model: Model, start: Mapping[str, float], times: np.ndarray) -> Run:

@@ -9,6 +9,7 @@ from derive.codegen.runtime.paths.results import Run
 from derive.curves import marginal
 from derive.errors import DerivationError
 from derive.model.model import Model
+from derive.parts import CovarianceValue
 from epiproof.figures import ensembles
 from epiproof.figures.setting import Setting, Values, setting
 from epiproof.figures.style import BLUE, GREEN, INK, ORANGE, axes, label, legend
@@ -84,10 +85,10 @@ def draw_solution(ax: Axes, ode: Run, column: int, *, alone: bool) -> None:
     ax.plot(ode.times, ode.trajectories[0, :, column], **style)
 
 
-def finish_paths(ax: Axes, model: Model, state: str, *, log: bool = False) -> Axes:
+def finish_paths(ax: Axes, model: Model, state: str, *, log: bool = False, columns: int = 4) -> Axes:
     ax.set(xlabel=label(model, "t"), ylabel=label(model, state), yscale="log" if log else "linear")
     ax.margins(x=0)
-    legend(ax, columns=4)
+    legend(ax, columns)
     return ax
 
 
@@ -102,18 +103,27 @@ def draw_histogram(ax: Axes, chosen: Setting, state: str, found: ensembles.Stati
     if not most - least > 1e-9 * abs(most):
         raise DerivationError(f"{symbol} does not vary along the paths: it stays at {most:.4g}")
     counts, edges = np.histogram(samples, 40, (least, most))
-    heights = counts / (samples.size * np.diff(edges))  # the tails that are cut off keep their share
-    ax.stairs(heights, edges, fill=True, color=BLUE, alpha=0.3, label="simulated")
-    x = np.linspace(least, most, 200)
-    for about, name, colour, line in (
-        (found.log_normal, "log-normal", ORANGE, "-"),
-        (found.normal, "normal", GREEN, "--"),
-    ):
+    return draw_density(ax, chosen, state, edges, counts / samples.size, found.normal, found.log_normal)
+
+
+def draw_density(
+    ax: Axes,
+    chosen: Setting,
+    state: str,
+    edges: np.ndarray,
+    shares: np.ndarray,
+    normal: CovarianceValue | None = None,
+    log_normal: CovarianceValue | None = None,
+) -> Axes:
+    """`shares` are of all samples, so that tails beyond the edges keep theirs."""
+    symbol = chosen.state(state)
+    column, x = chosen.model.states.index(symbol), np.linspace(edges[0], edges[-1], 200)
+    ax.stairs(shares / np.diff(edges), edges, fill=True, color=BLUE, alpha=0.3, label="simulated")
+    for about, name, colour, line in ((log_normal, "log-normal", ORANGE, "-"), (normal, "normal", GREEN, "--")):
         if about is not None and about.matrix[column, column] > 0:
-            logarithmic = about is found.log_normal and bool(symbol.is_nonnegative)
+            logarithmic = about is log_normal and bool(symbol.is_nonnegative)
             centre, variance = float(about.centre[symbol]), float(about.matrix[column, column])
-            density = marginal(x, centre, variance, logarithmic=logarithmic)
-            ax.plot(x, density, line, color=colour, linewidth=1.3, label=name)
+            ax.plot(x, marginal(x, centre, variance, logarithmic=logarithmic), line, color=colour, lw=1.3, label=name)
     ax.set(xlabel=label(chosen.model, symbol), ylabel="density")
     ax.locator_params(axis="x", nbins=5)
     legend(ax)

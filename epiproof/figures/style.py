@@ -1,7 +1,6 @@
 """What the figures have in common: colours, labels, and how they are saved."""
 
 import io
-import re
 import warnings
 
 import matplotlib as mpl
@@ -24,6 +23,7 @@ STYLE = {
     "axes.spines.right": False,
     "axes.formatter.limits": (-3, 4),
     "axes.formatter.useoffset": False,
+    "axes.formatter.use_mathtext": True,
     "text.usetex": False,
     "svg.hashsalt": "epiproof",
     "pdf.fonttype": 42,
@@ -46,16 +46,15 @@ def label(model: Model, thing: str | Thing | Box) -> str:
     return f"${to_latex(box)}$"
 
 
-def plain(text: str) -> str:
-    """Users' text, in which matplotlib must find no mathematics."""
-    return re.sub(r"\s+", " ", "".join(c if c.isprintable() else " " for c in text)).replace("$", r"\$")
-
-
 def legend(ax: Axes, columns: int = 3) -> None:
     """Above the axes, where it hides nothing."""
     if ax.get_legend_handles_labels()[0]:
         options = {"handlelength": 1.4, "columnspacing": 0.8, "handletextpad": 0.4, "borderaxespad": 0.2}
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, frameon=False, fontsize="small", **options)
+        size = max(map(abs, ax.get_ylim()))
+        height = 1.0 if 1e-2 <= size < 1e4 else 1.08  # above the power of ten that the ticks then have
+        ax.legend(
+            loc="lower right", bbox_to_anchor=(1, height), ncols=columns, frameon=False, fontsize="small", **options
+        )
 
 
 def image(figure: Figure, form: str) -> bytes:

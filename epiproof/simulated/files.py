@@ -2,38 +2,24 @@
 
 import csv
 import io
-import os
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
 from derive.codegen.runtime.paths.results import Run
-from derive.errors import InputError
+from epiproof.saving import check_target, replacing
 from epiproof.simulated.request import Request
 
 
 def check(path: Path, source: Path) -> None:
     """Refuse before the run what would fail after it."""
-    if path.suffix.lower() not in (".csv", ".npz"):
-        raise InputError(f"-o {path}: the name must end in .csv or .npz.")
-    if os.path.isdir(path) or not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):  # noqa: PTH112
-        raise InputError(f"-o {path}: name a file in a folder that exists and can be written.")
-    if path.resolve() == source.resolve():
-        raise InputError(f"-o {path}: this is the model's own file. Choose another name.")
+    check_target(path, source, (".csv", ".npz"))
 
 
 def write(path: Path, asked: Request, run: Run) -> None:
-    target = path.resolve()
-    draft = target.with_name(f".epiproof-{os.getpid()}.part")
-    try:
-        with draft.open("wb") as file:
-            (_csv if path.suffix.lower() == ".csv" else _npz)(file, asked, run)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"-o {path}: {error.strerror}.") from None
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path) as file:
+        (_csv if path.suffix.lower() == ".csv" else _npz)(file, asked, run)
 
 
 def as_text(cell: str) -> str:

@@ -1,0 +1,1 @@
+"""Reports. `material` does the work, `compose` turns it into a document, and `html` and `latex` write that."""

@@ -1,0 +1,83 @@
+"""A report's sections, in their order."""
+
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from derive.model.model import Model
+from derive.typeset.boxes import listing
+from derive.typeset.notation import uses
+from epiproof.report.claims import Claims, anchor
+from epiproof.report.derivations import derivations
+from epiproof.report.document import Block, Bullets, Document, Formula, Section
+from epiproof.report.lyapunov import functions
+from epiproof.report.material import Material
+from epiproof.report.pen import Pen, folded, sentence, separated
+from epiproof.report.values import plate, value_set
+
+
+def compose(material: Material) -> Document:
+    model = material.paper.model
+    claims, pen = Claims(material.paper, material.results, list(material.sets)), Pen(model)
+    sections = {
+        "Findings": claims.findings(),
+        "Model": list(_model(material)),
+        "Derivations": derivations(material.analysis),
+        "Lyapunov functions": _functions(material),
+        "Values and figures": list(_sets(material)),
+        "Claims": claims.listed(),
+        "Abbreviations": [pen.definition(name, anchored=True) for name in model.definitions],
+    }
+    origin = f"Written by epiproof {version('epiproof')} from {Path(material.paper.file).name}."
+    kept = [Section(title, blocks, title.split()[0].lower()) for title, blocks in sections.items() if blocks]
+    return Document(model.title or model.name, model.source, origin, kept)
+
+
+def _model(material: Material) -> Iterator[Block]:
+    model = material.paper.model
+    pen = Pen(model)
+    own, written = pen.notation, material.written
+    boxes = [own.equation(each.state.value, each.right, differential=each.differential) for each in written]
+    trees = [each.right for each in written] or [own.tree(model.drift), own.tree(model.noise)]
+    names = uses(model, trees, deep=True)
+    yield from map(Formula, boxes or own.equations(model))
+    yield from folded("Abbreviations", [pen.definition(name, "and" if k else "where") for k, name in enumerate(names)])
+    yield from _domain(model, pen)
+    if material.analysis.notes:
+        yield Bullets([pen.words(sentence(note)) for note in material.analysis.notes])
+    if material.diagram:
+        yield from plate(pen, material.diagram, panels=False)
+        rates = [pen.equation(own.name(name), rate) for name, rate in material.diagram.named.items()]
+        yield from folded("The rates in the diagram", [*rates, *pen.where()])
+
+
+def _domain(model: Model, pen: Pen) -> Iterator[Block]:
+    everything = (*model.states, *model.parameters, *model.symbols)
+    line = ["The parameters are ", *separated(map(pen.inline, model.parameters)), ". "] if model.parameters else []
+    line.append("The noise is Itô's, with independent Brownian motions. " * bool(model.motions))
+    line.append("Every symbol is positive")
+    for symbols, words in (
+        ([s for s in everything if s.is_nonnegative and not s.is_positive], " may be 0"),
+        ([s for s in everything if not s.is_nonnegative], " may have either sign"),
+    ):
+        line += ["; but ", *separated(map(pen.inline, symbols)), words] * bool(symbols)
+    yield pen.say(*line, ".")
+    if assumed := [*map(pen.notation.in_full, model.assumptions), *map(pen.notation, model.derived_assumptions)]:
+        yield Formula(listing(assumed), "assuming")
+
+
+def _functions(material: Material) -> list[Block]:
+    found = material.suggestions
+    if isinstance(found, str):
+        return [Pen(material.paper.model).say(sentence(f"no search was made: {found}"))]
+    return list(functions(found)) if found else []
+
+
+def _sets(material: Material) -> Iterator[Block]:
+    model = material.paper.model
+    if not model.values:
+        yield Pen(model).say("The file has no values. Add a set, under `[values.NAME]`, for numbers and figures.")
+    for name, found in material.sets.items():
+        yield Section(f"At {name}", list(value_set(model, name, found, material.analysis.notes)), anchor("set", name))
+    if others := [f"`{name}`" for name in model.values if name not in material.sets]:
+        yield Pen(model).say(f"Not shown: {', '.join(others)}. Choose sets with `--at`.", quiet=True)

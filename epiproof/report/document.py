@@ -1,0 +1,136 @@
+"""What a report is made of, whatever its format. A plain string in it is always text, and never markup."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from derive.typeset.boxes import Box
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Strong:
+    text: str
+
+
+@dataclass(frozen=True)
+class Badge:
+    """A verdict."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Link:
+    """To an anchor of the report. Anchors are made of letters, digits and hyphens."""
+
+    content: "Run"
+    anchor: str
+
+
+Run = str | Box | Code | Strong | Badge | Link
+Line = Sequence[Run]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    line: Line
+    quiet: bool = False
+
+
+@dataclass(frozen=True)
+class Formula:
+    """On lines of its own. `label` is a word or two before it, such as `given`."""
+
+    box: Box
+    label: str = ""
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Bullets:
+    lines: Sequence[Line]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`shares` of the page's width make columns of text that wraps. Without them the cells are short, as numbers are."""
+
+    head: Sequence[Line]
+    rows: Sequence[Sequence[Line]]
+    shares: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Image:
+    """`files` has the content by format, svg or pdf. The size is in inches."""
+
+    description: str
+    files: Mapping[str, bytes]
+    size: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Panels that flow side by side, or one image at its own size."""
+
+    images: Sequence[Image]
+    caption: Line
+    panels: bool = True
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Detail that a screen shows on request, and paper always."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Card:
+    """A claim, a finding or a correction. The verdict sets its colour."""
+
+    verdict: str
+    head: Line
+    blocks: Sequence["Block"]
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Cards that a reader can narrow down by verdict."""
+
+    cards: Sequence[Card]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence["Block"]
+    anchor: str = ""
+
+
+Block = Paragraph | Formula | Bullets | Table | Figure | Fold | Card | Filter | Section
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    source: str
+    origin: str
+    sections: Sequence[Section]
+
+
+def tone(verdict: str) -> str:
+    if verdict in ("proved", "supported"):
+        return "good"
+    return {"undecided": "open", "unchecked": "none"}.get(verdict, "bad")
+
+
+def printable(text: str) -> str:
+    """Without control characters, and those that would turn the direction of the text around."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

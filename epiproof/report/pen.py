@@ -1,0 +1,156 @@
+"""The means to write about one model: its formulas, its numbers, and sentences with either in them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sympy import Expr, ImmutableMatrix, Symbol
+
+from derive.analysis import Part
+from derive.errors import LimitExceeded
+from derive.lengths import require_writable
+from derive.model.model import Model
+from derive.model.statements import Statement
+from derive.model.syntax import Node
+from derive.typeset import boxes
+from derive.typeset.boxes import Box, listing, related, row, script, sign
+from derive.typeset.layout import R0, D
+from derive.typeset.notation import Notation, Thing, notation, uses
+from epiproof.derived.document import number
+from epiproof.report.document import Block, Fold, Formula, Line, Link, Paragraph, Run
+from epiproof.report.prose import Prose
+
+_LONGEST = 1200  # nodes of a derived formula that is still printed
+_FOLDED = 330.0  # em of formulas that a screen shows unasked
+_WIDEST_MATRIX, _MOST_ROWS = 36.0, 12
+
+
+class Pen:
+    """It remembers the abbreviations that it has used, until `where` spells them out."""
+
+    def __init__(self, model: Model, own: Notation | None = None, extra: Iterable[str] = ()) -> None:
+        self.model, self.notation = model, own or notation(model)
+        known = {*model.names, *model.definitions, *extra}
+        rates = {f"d{name}": row(D, self.notation.name(name)) for name in known if len(name) == 1}
+        special = {name: box for name, box in {**rates, "R0": R0}.items() if name not in known}
+        self._prose = Prose(replace(self.notation, special={**special, **self.notation.special}), {*known, *special})
+        self._used: list[Node] = []
+
+    def words(self, *pieces: Run) -> list[Run]:
+        """A string's formulas are typeset, and the spaces at its ends are kept."""
+        runs: list[Run] = []
+        for piece in pieces:
+            if isinstance(piece, str) and piece.strip():
+                runs += [*[" "] * piece.startswith(" "), *self._prose(piece), *[" "] * piece.endswith(" ")]
+            else:
+                runs.append(piece)
+        return runs
+
+    def say(self, *pieces: Run, quiet: bool = False) -> Paragraph:
+        return Paragraph(self.words(*pieces), quiet)
+
+    def box(self, thing: Thing, *, flat: bool = False) -> Box:
+        try:
+            require_writable(thing, _LONGEST)
+        except LimitExceeded:
+            return boxes.word("too long to print: see epiproof derive")
+        self._used.append(tree := self.notation.tree(thing))
+        return self.notation(tree, flat=flat)
+
+    def inline(self, thing: Thing) -> Box:
+        return self.box(thing, flat=True)
+
+    def equation(self, left: Box | Symbol, right: Thing, label: str = "") -> Formula:
+        return Formula(related(left if isinstance(left, Box) else self.box(left), self.box(right)), label)
+
+    def point(self, state: Mapping[Symbol, Expr]) -> list[Formula]:
+        """In one row if that is short."""
+        each = [self.equation(x, value) for x, value in state.items() if value != x]
+        if each and sum(formula.box.width + 1 for formula in each) < 42:
+            return [Formula(listing([formula.box for formula in each]))]
+        return each
+
+    def conditions(self, statements: Iterable[Statement | Node], label: str) -> list[Formula]:
+        return [Formula(self.box(statement), "and" if k else label) for k, statement in enumerate(statements)]
+
+    def matrix(
+        self, name: Box, matrix: ImmutableMatrix, labels: Sequence[Symbol], *, symmetric: bool = False
+    ) -> Iterator[Block]:
+        """As a matrix if it fits on a page, and otherwise entry by entry."""
+        whole = self.box(matrix) if matrix.rows <= _MOST_ROWS else None
+        if whole and whole.kind == "fence" and whole.width <= _WIDEST_MATRIX:
+            yield Formula(related(name, whole))
+            return
+        entries = {key: entry for key, entry in sorted(matrix.todok().items()) if not symmetric or key[0] <= key[1]}
+        listed: list[Block] = [
+            self.equation(script(name, row(self.box(labels[i]), sign(","), self.box(labels[j]))), entry)
+            for (i, j), entry in entries.items()
+        ]
+        rest = ["is symmetric"] * symmetric + ["has 0 in every other entry"] * (len(matrix.todok()) < len(matrix))
+        listed += [self.say(name, f" {', and '.join(rest)}.")] * bool(rest)
+        yield from folded(f"The {len(entries)} entries", listed)
+
+    def where(self) -> list[Block]:
+        names, self._used = uses(self.model, self._used, deep=True), []
+        return [self.definition(name, "and" if k else "where") for k, name in enumerate(names)]
+
+    def definition(self, name: str, label: str = "", *, anchored: bool = False) -> Formula:
+        box = related(self.notation.name(name), self.notation(self.model.definitions[name]))
+        return Formula(box, label, self._anchor(name) * anchored)
+
+    def link(self, name: str) -> Link:
+        return Link(self.notation.name(name), self._anchor(name))
+
+    def _anchor(self, name: str) -> str:
+        return f"name-{list(self.model.definitions).index(name) + 1}"
+
+    def values(self, values: Mapping[Any, Any]) -> Line:
+        """name = value, with commas between. A value is a SymPy object, or a box."""
+        pairs = [
+            related(self.notation.name(str(name)), value if isinstance(value, Box) else self.inline(value))
+            for name, value in values.items()
+        ]
+        return separated(pairs)
+
+    def failure(self, part: Part) -> Paragraph:
+        return self.say(
+            sentence(str(part.error) if part.absent else f"not derived: {part.error}"), quiet=not part.absent
+        )
+
+
+def folded(title: str, blocks: Sequence[Block]) -> Sequence[Block]:
+    """Behind a title, if the formulas are many or long."""
+    size = sum(max(block.box.width, 25) for block in blocks if isinstance(block, Formula))
+    return [Fold(title, blocks)] if size > _FOLDED else blocks
+
+
+def separated(runs: Iterable[Run]) -> list[Run]:
+    return [piece for run in runs for piece in (", ", run)][1:]
+
+
+def figure(value: Expr | float | None, digits: int = 5) -> Box:
+    found = None if value is None else number(value)
+    return boxes.word("unknown") if found is None else boxes.number(f"{found + 0.0:.{digits}g}")
+
+
+def sentence(text: str) -> str:
+    """With a full stop, and a capital if it starts with an English word."""
+    text = text.strip()
+    first = text.partition(" ")[0].rstrip(":,")
+    english = first in (
+        "the",
+        "there",
+        "it",
+        "its",
+        "of",
+        "no",
+        "not",
+        "near",
+        "only",
+        "this",
+        "a",
+        "above",
+        "in",
+        "at",
+    )
+    return (text[0].upper() + text[1:] if english else text) + ("" if text.endswith((".", "?")) else ".")

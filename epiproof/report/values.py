@@ -1,0 +1,110 @@
+"""A value set: the numbers that are derived at it, and its figures."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from sympy import Expr
+
+from derive.analysis import Analysis, Part
+from derive.census import Census
+from derive.model.model import Model
+from derive.typeset.boxes import Box, related
+from derive.typeset.layout import R0
+from epiproof.derived.terminal import TITLES
+from epiproof.report.document import Block, Figure, Fold, Line, Paragraph, Strong, Table
+from epiproof.report.material import ValueSet
+from epiproof.report.pen import Pen, figure, sentence, separated
+from epiproof.report.plates import Plate
+
+_MOST_COLUMNS = 6
+
+
+def value_set(model: Model, name: str, found: ValueSet, said: Sequence[str]) -> Iterator[Block]:
+    """`said` are the notes that the report has already given."""
+    pen = Pen(model)
+    yield Paragraph([*pen.values({key: _typed(pen, value) for key, value in model.values[name].items()}), "."])
+    if isinstance(found.analysis, str):
+        yield pen.say(sentence(f"not derived: {found.analysis}"), quiet=True)
+        return
+    yield from _numbers(pen, found.analysis, found.exports)
+    yield from (pen.say(sentence(note), quiet=True) for note in found.analysis.notes if note not in said)
+    for each in found.plates:
+        yield from plate(pen, each)
+
+
+def plate(pen: Pen, found: Plate, *, panels: bool = True) -> Iterator[Block]:
+    if found.images:
+        yield Figure(found.images, pen.words(Strong(f"{found.title}."), " ", found.caption), panels)
+    for reason in found.missing:
+        yield pen.say(sentence(f"not drawn: {'' if found.images else f'{found.title}: '}{reason}"), quiet=True)
+
+
+def _typed(pen: Pen, value: Expr) -> Box:
+    """In decimals if those end soon, as they do if it was typed so."""
+    if (
+        value.is_Rational
+        and type(value)(f"{float(value):.10g}" if abs(value) < 1e300 and value.q > 1 else value) == value
+    ):
+        return figure(value, 10) if abs(value) < 1e10 or value.q > 1 else pen.inline(value)
+    return pen.inline(value)
+
+
+def _numbers(pen: Pen, analysis: Analysis, exports: Mapping[str, float]) -> Iterator[Block]:
+    parts, states = analysis.at, analysis.model.states
+    thresholds = [related(pen.notation.name(name), figure(value)) for name, value in exports.items()]
+    if found := parts["R0"].value:
+        thresholds.insert(0, related(R0, figure(found.R0)))
+    if thresholds:
+        yield Paragraph(["Here ", *separated(thresholds), "."])
+    if found:
+        needs = (*found.threshold.next_generation.conditions, *found.threshold.hosts)
+        yield from (pen.say(f"It is not so, or not proved, that {need.label}.") for need in needs)
+    yield from _census(pen, parts["equilibria"].value, parts.get("quasi_endemic"))
+    for name in ("covariance", "log_covariance"):
+        if (covariance := parts[name].value if name in parts else None) and any(covariance.matrix):
+            rows = [[figure(entry, 4) for entry in line] for line in covariance.matrix.tolist()]
+            heads = [[pen.inline(x)] for x in states]
+            tables = [
+                Table(
+                    [[], *heads[cut]],
+                    [[x, *([cell] for cell in line[cut])] for x, line in zip(heads, rows, strict=True)],
+                )
+                for cut in _cuts(len(states))
+            ]
+            yield Fold(TITLES[name], tables)
+    for name in ("R0", "equilibria", "covariance", "log_covariance"):
+        if name in parts and parts[name].error and not parts[name].absent:
+            yield pen.say(
+                f"{TITLES[name]}: not derived, since {sentence(str(parts[name].error))[:1].lower()}{sentence(str(parts[name].error))[1:]}",
+                quiet=True,
+            )
+
+
+def _cuts(count: int) -> list[slice]:
+    return [slice(k, k + _MOST_COLUMNS) for k in range(0, count, _MOST_COLUMNS)]
+
+
+def _census(pen: Pen, found: Census | None, quasi: Part | None) -> Iterator[Block]:
+    """One column for each equilibrium."""
+    if found is None:
+        return
+    columns: list[tuple[str, str, Mapping]] = [(p.kind.replace("_", "-"), p.stability, p.state) for p in found.points]
+    if quasi and quasi.value:
+        columns.append(("quasi-endemic", "", quasi.value.state))
+    if found.totals:
+        yield pen.say("Where ", *separated(related(pen.inline(k), figure(v)) for k, v in found.totals.items()), ":")
+    for cut in _cuts(len(columns)):
+        rows: list[list[Line]] = [
+            [[pen.inline(x)], *([figure(state[x])] for *_, state in columns[cut])] for x in pen.model.states
+        ]
+        rows.append([["without noise"], *([stability] for _, stability, _ in columns[cut])])
+        yield Table([["Equilibrium"], *([kind] for kind, *_ in columns[cut])], rows)
+    for family in found.families:
+        fixed = {x: value for x, value in family.state.items() if x not in family.free}
+        yield pen.say(
+            "A family of equilibria, for any ", *separated(map(pen.inline, family.free)), ": ", *pen.values(fixed), "."
+        )
+    if not found.endemic:
+        yield pen.say(
+            "There is no isolated endemic equilibrium." if found.complete else "No endemic equilibrium was found."
+        )
+    yield from (pen.say(sentence(f"there may be others: {gap}"), quiet=True) for gap in found.gaps)
