@@ -1,18 +1,15 @@
 """Long-run quantities without simulation, for a process whose parameters all have values."""
 
-from dataclasses import replace
-
 import numpy as np
 from sympy import Add, Expr, ImmutableMatrix, Poly, S, Symbol, eye, log
 
 from derive import ito
-from derive.algebra import cancel
 from derive.longrun.density import mean_by_density
 from derive.longrun.estimate import Estimate
 from derive.longrun.moments import mean_by_moments
 from derive.longrun.process import Process, rows_of, subsystem
 from derive.model.model import TIME
-from derive.model.trees import Substitution, symbols_in
+from derive.model.trees import Substitution
 
 
 def by_formula(process: Process) -> Estimate | None:
@@ -31,15 +28,11 @@ def by_formula(process: Process) -> Estimate | None:
 def _growth(process: Process) -> Estimate | None:
     """For dy = A y dt + Σ Bⱼ y dBⱼ.
 
-    One class: the average of A − ½ Σ Bⱼ². Constant matrices with Bⱼ = bⱼ·1: the largest real part of an eigenvalue of
-    A, less ½ Σ bⱼ². Two classes with constant matrices that keep y positive: the ratio y₂/y₁ is a process of one state.
+    Constant matrices with Bⱼ = bⱼ·1: the largest real part of an eigenvalue of A, less ½ Σ bⱼ². Two classes with
+    constant matrices that keep y positive: the ratio y₂/y₁ is a process of one state.
     """
     model, y, rows = process.model, process.linear, rows_of(process.model)
     drift, *noises = (ImmutableMatrix(column).jacobian(y) for column in zip(*(rows[x] for x in y), strict=True))
-    if len(y) == 1:
-        rate = drift[0] - Add(*(matrix[0] ** 2 for matrix in noises)) / 2
-        rate = cancel(rate) if rate.is_rational_function() else rate
-        return by_formula(replace(process, model=subsystem(model, rows, symbols_in(rate)), observable=rate, linear=()))
     if len(y) < len(model.states):
         return None
     if all(matrix == matrix[0] * eye(len(y)) for matrix in noises):

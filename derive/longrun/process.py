@@ -8,7 +8,7 @@ import numpy as np
 from sympy import Add, Expr, ImmutableMatrix, S, Symbol, cos, sin
 
 from derive import ito
-from derive.algebra import is_zero
+from derive.algebra import cancel, is_zero
 from derive.conservation import totals
 from derive.disease_free import disease_free, with_totals
 from derive.errors import DerivationError
@@ -22,6 +22,7 @@ from derive.simulation import has_noise
 from derive.terms import blocks, reachable
 
 Rows = Mapping[Symbol, list[Expr]]  # for each state its drift, then its coefficient of each motion
+_FEW = 4  # symbols; with more, cancelling may be slow
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def linearised(model: Model, start: Mapping[str, Expr]) -> list[Process]:
     """dy = A(x) y dt + Σ Bⱼ(x) y dBⱼ for the infected classes y, along the disease-free process x.
 
     There is one process for each group of classes that feed one another. The system is triangular in these groups, so
-    its growth rate is the largest of theirs.
+    its growth rate is the largest of theirs. That of a single class is the average of A − ½ Σ Bⱼ².
     """
     classes, original = infected(model), rows_of(model)
     rows, known, centre, pinned = _hosts(model, start)
@@ -101,8 +102,14 @@ def linearised(model: Model, start: Mapping[str, Expr]) -> list[Process]:
     for block in blocks(classes, lambda x: (y for entry in slopes[x] for y, slope in entry.items() if slope != 0)):
         free = {x: Symbol(x.name, real=True) for x in block}  # noise in the transmission can change their sign
         linear = {free[x]: [Add(*(e.get(y, 0) * free[y] for y in block)) for e in slopes[x]] for x in block}
-        ones = dict.fromkeys(linear, S.One)
-        found.append(_process(model, {**rows, **linear}, linear, {**centre, **ones}, pinned, linear=tuple(linear)))
+        if len(block) == 1:
+            rate, *noise = (entry.get(block[0], S.Zero) for entry in slopes[block[0]])
+            rate -= Add(*(entry**2 for entry in noise)) / 2
+            rate = cancel(rate) if len(symbols_in(rate)) <= _FEW else rate
+            found.append(_process(model, rows, symbols_in(rate), centre, pinned, observable=rate))
+        else:
+            ones = dict.fromkeys(linear, S.One)
+            found.append(_process(model, {**rows, **linear}, linear, centre | ones, pinned, linear=tuple(linear)))
     return found
 
 

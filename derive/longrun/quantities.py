@@ -111,7 +111,7 @@ class Quantity:
         return all(self.start.get(x.name) == 0 for x in infected(self.model))
 
     def _sign_of_growth(self, seed: int) -> int | None:
-        """0 if it was not found. None if there is no growth rate, or an epidemic changes it, as in a closed population."""
+        """0 if it was not found. None if there is no growth rate, or the population is closed and can change it."""
         try:
             if disease_free(self.model).totals:
                 return None

@@ -18,6 +18,7 @@ from derive.longrun.estimate import Estimate, Sample
 from derive.longrun.process import Process, rows_of
 from derive.longrun.stepping import FLOOR, Stepper
 from derive.longrun.windows import Windows
+from derive.model.model import TIME
 from derive.model.trees import Substitution, is_undefined
 from derive.simulation import formulas
 
@@ -39,6 +40,10 @@ def simulated(
     process: Process, values: Mapping[str, np.ndarray], sets: int, *, seed: int, effort: Effort
 ) -> Iterator[list[Estimate]]:
     """Better and better estimates, one for each set. `values` has an array of that length for each free parameter."""
+    if not process.model.states and not process.observable.has(TIME):
+        constants = np.broadcast_to(formulas(process.model, [process.observable])(values)[0], sets).tolist()
+        yield [Estimate(c, c - 1e-12 * (1 + abs(c)), c + 1e-12 * (1 + abs(c)), "closed form") for c in constants]
+        return
     with np.errstate(all="ignore"):
         run = _Run(process, values, sets, seed, effort.paths if process.model.motions else engine.WIDTH)
     spent = 0
@@ -98,7 +103,12 @@ class _Run:
     def _window(self, number: int, steps: int) -> tuple[np.ndarray, np.ndarray]:
         """Advance. Returns the averages over the window, and the sets that lost a path, which stay as they were."""
         n, shape = self.n, self.x.shape[1:]
-        columns = (*(self.values[name] for name in self.stepper.names), self.h[:, None], self.t[:, None], steps)
+        columns = [
+            *(self.values[name] for name in self.stepper.names),
+            self.h[:, None],
+            self.t[:, None],
+            np.array(steps),
+        ]
         outcome = engine.run(
             self.stepper.program,
             [*self.x.reshape(2 * n, shape[0] * shape[1]), *[0.0] * (n + 2)],
@@ -108,7 +118,7 @@ class _Run:
             seed=int(np.random.SeedSequence([self.seed, 1, number]).generate_state(1, np.uint64)[0]),
             keep=0,
         )
-        last, lost = outcome.last.T.reshape(-1, *shape), (outcome.ended > 0).reshape(shape).any(axis=1)
+        last, lost = outcome.last.T.reshape(-1, *shape), outcome.ended.reshape(shape).max(axis=1) > 0
         self.x = np.where(lost[:, None], self.x, last[: 2 * n])
         self.t = np.where(lost, self.t, self.t + steps * self.h)
         return np.where(lost[:, None], np.nan, last[2 * n :]), lost
@@ -132,11 +142,11 @@ class _Run:
         self.failures += lost
         self.share /= np.where(lost | ((2 * step_error > other_errors) & ~np.any([*doubts.values()], axis=0)), 2, 1)
         self.h = np.where(lost, self.h / 4, self.h)
-        floored = ((self.x[: self.n] > 0) & (self.x[: self.n] < 1e20 * FLOOR)).any(axis=2)
+        floored = np.sum((self.x[: self.n] > 0) & (self.x[: self.n] < 1e20 * FLOOR), axis=2) > 0
         estimates = []
         table = np.array([*windows.means.mean(axis=2), step_error + other_errors, duration]).T.tolist()
         for k, (fine, coarse, half, time) in enumerate(table):
-            doubt = next((text for text, mask in doubts.items() if mask[k]), "") or self._floor_doubt(floored[:, k])
+            doubt = self._floor_doubt(floored[:, k]) or next((text for text, mask in doubts.items() if mask[k]), "")
             gone, value = frozenset(self._states(windows.vanished[:, k])), 2 * fine - coarse
             sample = Sample(self.seed, self.paths, time, time / (2 * steps), coarse, fine, gone)
             estimates.append(Estimate(value, value - half, value + half, "simulation", sample=sample, doubt=doubt))

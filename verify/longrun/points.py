@@ -80,7 +80,7 @@ def _towards_edge(space: Space, points: Array, random: np.random.Generator) -> A
     line = random.standard_normal(points.shape) * (np.array([[max(pool) > 1] for pool in space.pools]))
     near, far = np.zeros(points.shape[1]), np.full(points.shape[1], 1.2)
 
-    def is_inside(distance: Array) -> Array:
+    def is_inside(distance: Array) -> np.ndarray:
         return scores(space, space.margins, points * np.exp(distance * line)) == 0
 
     leaves = ~is_inside(far)
