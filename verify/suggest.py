@@ -3,7 +3,7 @@
 import pickle
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from importlib import import_module
 
@@ -107,7 +107,7 @@ def suggest(
 def _outcomes(
     worker: Worker, model: Model, kind: str, taken: tuple[str, ...], timeout: float
 ) -> Iterator[Suggestion | Miss]:
-    packed, count = pickle.dumps(model), 0
+    packed, settled = pickle.dumps(model), list[tuple[Symbol, ...]]()
     worker.call(_load, kind, timeout=600)  # imports do not count against the limit
     deadline = time.monotonic() + timeout
     while (left := deadline - time.monotonic()) > 0:
@@ -120,11 +120,13 @@ def _outcomes(
             break
         if found is None:
             return
-        stem = kind + (str(count + 1) if count else "")
+        if isinstance(found, Candidate) and found.subject in settled:
+            continue
+        stem = kind + (str(len(settled) + 1) if settled else "")
         outcome = found if isinstance(found, Miss) else _judged(model, found, stem, deadline, _SHARE * timeout)
         yield outcome
-        if isinstance(outcome, Suggestion):
-            count += 1
+        if isinstance(found, Candidate) and isinstance(outcome, Suggestion):
+            settled.append(found.subject)
             if kind != "persistence":
                 return
     yield Miss("any further form", f"the time limit of {timeout:g} s was reached")
@@ -162,8 +164,8 @@ def _judged(model: Model, candidate: Candidate, stem: str, deadline: float, limi
             return Miss(form, f"{obligation.what} is {result.verdict if result else 'not judged in time'}")
         elif obligation.otherwise:
             open_.append(obligation.otherwise)
-    given = hypotheses(model, candidate)
-    words = meaning(model, candidate, given, open_)
+    words = meaning(model, candidate, hypotheses(model, candidate), open_)
+    spelt = replace(candidate, conditions=tuple(c.map(candidate.expanded) for c in candidate.conditions))
     threshold = None if candidate.threshold is None else candidate.expanded(candidate.threshold)
     return Suggestion(
         kind=candidate.kind,
@@ -176,7 +178,7 @@ def _judged(model: Model, candidate: Candidate, stem: str, deadline: float, limi
         rest_point=candidate.rest_point,
         definitions=definitions,
         region=candidate.region,
-        given=given,
+        given=hypotheses(model, spelt),
         zero_set=candidate.zero_set,
         results=tuple(results),
         proved=words.proved,

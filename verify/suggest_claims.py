@@ -12,7 +12,7 @@ from derive.model.model import Frozen, Model
 from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.model.syntax import Node, parse_expression
-from derive.model.trees import symbols_in
+from derive.model.trees import Substitution, symbols_in
 from derive.rest.region import stated
 from verify.claims import Claim
 
@@ -122,6 +122,12 @@ class _Writer:
             yield Obligation(
                 self.claim("zero", f"ddt({found.function}) == 0", given, note), "its zero set", optional=True
             )
+        if found.formulas:
+            put = Substitution(found.formulas)
+            solved = [to_text(e.map(put)) for e in found.equations if e.right.free_symbols <= found.formulas.keys()]
+            note = ", ".join(f"{symbol} = {to_text(value)}" for symbol, value in found.formulas.items())
+            claim = self.claim("formulas", " and ".join(solved), self.given, f"The equations are met by {note}.")
+            yield Obligation(claim, "the formula for its eigenvector")
         if found.remainder != 0:
             empty = ", ".join(f"{state}, 0" for state in infected(self.model))
             says = f"subs({to_text(found.remainder)}, {empty}) == 0"

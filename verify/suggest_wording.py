@@ -8,6 +8,7 @@ from derive.candidates.flows import upstream
 from derive.infection import infected
 from derive.model.model import Model
 from derive.model.printing import to_text
+from derive.rest.region import stated
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Meaning:
 def meaning(model: Model, candidate: Candidate, hypotheses: Sequence[str], open_: Sequence[str]) -> Meaning:
     """`open_` are the side conditions that were put to the prover and not proved."""
     proved, theorem, further = _KINDS[candidate.kind](model, candidate)
+    if candidate.equations and not candidate.rest_point:
+        proved += (
+            f" Here {_listed(map(to_text, candidate.numbers))} is any eigenvalue of the next-generation matrix that has"
+            " a positive eigenvector. By the Perron-Frobenius theorem there is just one: the spectral radius."
+        )
     if hypotheses:
         proved += f" This is given {_listed(hypotheses)}."
     if candidate.region:
@@ -42,11 +48,6 @@ def _without_noise(model: Model) -> str:
 def _disease_free(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
     numbers = _listed(f"{number} <= 1" for number in candidate.numbers)
     proved = f"{_without_noise(model)}dV/dt <= 0 {_where(candidate)}, if {numbers}."
-    if candidate.equations:
-        proved += (
-            " The equations under `given` define a positive left eigenvector of the next-generation matrix. By the"
-            " Perron-Frobenius theorem there is one, and its eigenvalue is R0."
-        )
     theorem = (
         "By LaSalle's invariance principle, a bounded solution there tends to the largest invariant set on which"
         " dV/dt = 0. Global stability of the disease-free state is not proved here."
@@ -60,13 +61,14 @@ def _disease_free(model: Model, candidate: Candidate) -> tuple[str, str, list[st
 
 
 def _endemic(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
+    zero_set = _listed(map(to_text, candidate.zero_set))
     point = ", ".join(star.name for star in candidate.rest_point.values())
     proved = (
         f"{_without_noise(model)}dV/dt is minus a sum of gaps with positive weights, and so dV/dt <= 0"
         f" {_where(candidate)}, for any positive equilibrium ({point})."
     )
     theorem = (
-        f"A gap is zero only where its terms are equal, so dV/dt = 0 just where {_listed(map(to_text, candidate.zero_set))}."
+        f"A gap is zero only where its terms are equal, so dV/dt = 0 just where {zero_set}."
         " By LaSalle's invariance principle, a positive solution there tends to the largest invariant set within that."
         " Global stability of the equilibrium is not proved here."
     )
@@ -84,14 +86,14 @@ def _endemic(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
 
 
 def _persistence(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
-    threshold, classes = candidate.threshold, _listed(x.name for x in infected(model))
+    threshold, classes = candidate.numbers[0], _listed(x.name for x in infected(model))
     noisy = any(model.noise)
     proved = f"{'LV' if noisy else 'dV/dt'} <= {to_text(candidate.bound)} {_where(candidate)}."
     if candidate.remainder != 0:
         proved += f" The terms with a state in them vanish with {classes}."
     if noisy:
         theorem = (
-            f"If {threshold} > 1, LV is negative where the infected classes are rare. Khasminskii's theorem then gives"
+            f"If {threshold} > 1, this bound is negative without infection. Khasminskii's theorem then gives"
             " an ergodic stationary distribution on the positive states, under the further conditions. That"
             f" distribution is not proved to exist here, and {threshold} <= 1 does not show extinction."
         )
@@ -105,10 +107,12 @@ def _persistence(model: Model, candidate: Candidate) -> tuple[str, str, list[str
         ]
     else:
         theorem = (
-            f"The model has no noise. If {threshold} > 1, exp(-V) grows where the infected classes are rare, which is"
+            f"The model has no noise. If {threshold} > 1, this bound is negative without infection, which is"
             " what the method of average Lyapunov functions asks for. Uniform persistence is not proved here."
         )
         further = ["Solutions stay positive, and all enter one bounded set."]
+    if any(fact.left.has(*model.states) and not fact.left.is_Symbol for fact in stated(model)):
+        further.append("Paths keep to the bounds that the model assumes of its states.")
     if others := [x.name for x in infected(model) if x not in candidate.subject]:
         further.append(
             f"V is about {_listed(x.name for x in candidate.subject)}, and shows nothing of {_listed(others)}."

@@ -11,7 +11,7 @@ from itertools import combinations
 
 import numpy as np
 from scipy.optimize import linprog
-from sympy import Add, Expr, Mul, S, count_ops
+from sympy import Add, Expr, S, count_ops
 
 from derive.candidates.cycles import exponents
 from derive.candidates.points import TOLERANCE, Points
@@ -54,7 +54,7 @@ def balance(columns: Sequence[Monomials], free: int, unit: int, points: Points, 
     """A solution in which column `unit` has weight 1. Columns after the first `free` are gaps, and used sparingly."""
     monomials = list(dict.fromkeys(u for column in columns for u in column if u != 1))
     for point in range(min(_TRIES, points.size)):
-        matrix = np.array([[_value(column.get(u, S.Zero), points)[point] for column in columns] for u in monomials])
+        matrix = np.array([[points.net(column.get(u, S.Zero))[point] for column in columns] for u in monomials])
         sizes = abs(matrix).max(0).clip(min=TOLERANCE)
         limits = [(1, 1) if k == unit else (0, None) for k in range(len(columns))]
         cost = [1e-3 if k < free else 1 for k in range(len(columns))]
@@ -68,21 +68,10 @@ def balance(columns: Sequence[Monomials], free: int, unit: int, points: Points, 
         if weights is None or not all((points(weight) > 0).all() for weight in weights.values()):
             continue
         rest = {u: Add(*(-entry * weights[k] for k, entry in row.items())) for u, row in rows.items()}
-        rest = {u: weight for u, weight in rest.items() if _value(weight, points).any()}
+        rest = {u: weight for u, weight in rest.items() if points.net(weight).any()}
         if all((points(weight) > 0).all() for weight in rest.values()):
             return Balance(weights, {u: tidy(weight, model) for u, weight in rest.items()})
     return None
-
-
-def _value(expression: Expr, points: Points) -> np.ndarray:
-    """With 0 where the terms cancel, as they may by the equations that the points meet."""
-
-    def size(part: Expr) -> np.ndarray:
-        if isinstance(part, Add | Mul):
-            return (np.sum if part.is_Add else np.prod)([size(arg) for arg in part.args], axis=0)
-        return abs(points(part))
-
-    return np.where(abs(points(expression)) > TOLERANCE * size(expression), points(expression), 0)
 
 
 def _solved(

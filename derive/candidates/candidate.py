@@ -37,11 +37,11 @@ class Candidate:
     """The derivative of `function` should be at most `bound` less the `gaps`, on `region` and under `conditions`.
 
     The derivative is the Itô generator for persistence, and that along the drift otherwise. Expressions use the
-    abbreviations in `definitions`. `unknowns` are further positive symbols, which the `equations` tie to the
-    parameters; `rest_point` has those that stand for an equilibrium. `positive` are the weights of the function.
-    `subject` are the classes that it is about, and `left_out` the states that it does not depend on.
-    `tied` are abbreviations of which the gaps need to know only that they are positive.
-    `numbers` are reproduction numbers that are taken to be at most 1. `power` is n if without noise the threshold is R0ⁿ.
+    abbreviations in `definitions`; of those that are `tied`, the gaps need to know only that they are positive.
+    `unknowns` are further symbols that meet the `equations`. Some stand for a `rest_point`, and some have `formulas`.
+    `positive` are the weights of the function, `subject` the classes that it is about, and `left_out` the states that
+    it does not depend on. `numbers` stand for the threshold in the bound, one for each strain. `power` is n if without
+    noise the threshold is R0ⁿ. `switched_off` are parameters of the noise that are taken to be 0.
     """
 
     kind: str
@@ -60,6 +60,7 @@ class Candidate:
     conditions: tuple[Relation, ...] = ()
     unknowns: tuple[Symbol, ...] = ()
     equations: tuple[Relation, ...] = ()
+    formulas: Mapping[Symbol, Expr] = field(default_factory=Frozen)
     rest_point: Mapping[Symbol, Symbol] = field(default_factory=Frozen)
     zero_set: tuple[Relation, ...] = ()
     tied: tuple[Symbol, ...] = ()
@@ -68,7 +69,7 @@ class Candidate:
     switched_off: tuple[Symbol, ...] = ()
 
     def expanded(self, expression: Expr) -> Expr:
-        return _expanded(expression, self.definitions)
+        return _expanded(expression, {**self.definitions, **self.formulas})
 
 
 class Names:

@@ -14,6 +14,7 @@ from derive import ito
 from derive.algebra import is_zero
 from derive.candidates.candidate import Candidate, Miss, Names
 from derive.candidates.flows import conditions, signed_rates, upstream, volterra, without
+from derive.candidates.perron import Implicit, left_vector
 from derive.candidates.regions import bounds, disjoint, is_capped, is_closed, populations
 from derive.disease_free import disease_free
 from derive.forms import tidy
@@ -42,16 +43,16 @@ def attempts(model: Model, taken: Iterable[str] = ()) -> Iterator[Candidate | Mi
 def _linear(model: Model, found: NextGeneration, names: Names) -> Candidate:
     several = len(found.blocks) > 1
     weights, bound = dict.fromkeys(found.infected, S.Zero), S.Zero
-    numbers, unknowns, equations = [], list(disease_free(model).totals), []
+    numbers, radii, implicit = [], [], Implicit(tuple(disease_free(model).totals))
     for block in found.blocks:
         stem = f"R0_{block.classes[0]}" if several else "R0_derived"
-        number = names.symbol(stem) if block.R0 is None else names.define(stem, block.R0)
-        vector = _perron(block, number, model)
-        if vector is None:
-            vector = [S.One, *(names.symbol(f"z_{x}") for x in block.classes[1:])]
-            unknowns += vector[1:] + [number] * (block.R0 is None)
-            images = (Add(*(z * block.K[i, j] for i, z in enumerate(vector))) for j in range(len(vector)))
-            equations += [Relation(image, "==", number * z) for image, z in zip(images, vector, strict=True)]
+        radius = None if block.R0 is None else names.define(stem, block.R0)
+        number, vector = radius, None if radius is None else _perron(block, radius, model)
+        if number is None or vector is None:
+            number = names.symbol(stem if radius is None else "R0_root")
+            vector, more = left_vector(block.K, number, radius, [f"z_{x}" for x in block.classes], names)
+            implicit += more
+        radii.append(radius)
         own, rate = _weights(model, found, dict(zip(block.classes, vector, strict=True)), number, block, several)
         weights = {x: weights[x] + own[x] for x in weights}
         bound += (number - 1) * rate
@@ -68,25 +69,26 @@ def _linear(model: Model, found: NextGeneration, names: Names) -> Candidate:
         definitions=Frozen(names.definitions),
         subject=found.infected,
         bound=bound,
-        threshold=numbers[0] if found.R0 is not None and not several else found.R0,
+        threshold=found.R0 if several else radii[0],
         power=1 if found.R0 is not None and not disease_free(model).totals else None,
         numbers=tuple(numbers),
         positive=tuple(named.values()),
         conditions=conditions(model, demands, found.conditions),
-        unknowns=tuple(unknowns),
-        equations=tuple(equations),
+        unknowns=implicit.unknowns,
+        equations=implicit.equations,
+        formulas=implicit.formulas,
         left_out=tuple(x for x in model.states if x not in named),
     )
 
 
 def _perron(block: Block, number: Symbol, model: Model) -> list[Expr] | None:
-    """The left Perron vector of the block, if that has rank one or two rows."""
+    """The left Perron vector of the block, if that has rank one or is a cycle of two classes."""
     K = block.K
     if K.rows == 1:
         return [S.One]
-    if block.R0 is not None and is_zero(block.R0 - K.trace()):
+    if is_zero(block.R0 - K.trace()):
         return [tidy(entry, model) for entry in K.row(0)]
-    return [K[1, 0], number - K[0, 0]] if block.R0 is not None and K.rows == 2 else None
+    return [K[1, 0], number] if K.rows == 2 and K.trace() == 0 else None
 
 
 def _weights(

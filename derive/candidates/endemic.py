@@ -14,7 +14,7 @@ from derive.candidates.balance import Monomials, balance, circuits, product
 from derive.candidates.candidate import Candidate, Gap, Miss, Names, NotOfThisForm
 from derive.candidates.cycles import gaps_of
 from derive.candidates.flows import by_shape, conditions, signed_rates, upstream, volterra
-from derive.candidates.points import TOLERANCE, Points, draw
+from derive.candidates.points import TOLERANCE, NoPoint, Points, draw
 from derive.candidates.regions import Group, bounds, disjoint, is_closed, on_levels, populations
 from derive.candidates.units import Units, factors
 from derive.forms import sides, tidy
@@ -33,10 +33,15 @@ _MOST_FOR_SQUARES = 6
 class _Piece:
     """A function that is zero at x* and positive where the sum of `states` differs, and its derivative."""
 
-    stem: str
+    is_square: bool
     states: Group
     function: Expr
     derivative: Monomials
+
+    @property
+    def stem(self) -> str:
+        """The name of its weight."""
+        return f"{'q' if self.is_square else 'c'}_{self.states[0] if len(self.states) == 1 else 'total'}"
 
 
 def attempts(model: Model, taken: Iterable[str] = ()) -> Iterator[Candidate | Miss]:
@@ -57,6 +62,9 @@ def attempts(model: Model, taken: Iterable[str] = ()) -> Iterator[Candidate | Mi
             try:
                 found = _search(model, view, centre, squares, Names(model, taken))
                 yield replace(found, form=form, region=bounds(levels, "=="))
+            except NoPoint:
+                yield Miss(form, "no positive equilibrium was found, at any values of the parameters")
+                return
             except NotOfThisForm as error:
                 yield Miss(form, str(error))
 
@@ -91,7 +99,10 @@ def _search(model: Model, view: Model, centre: Mapping[Symbol, Symbol], squares:
     pieces = list(_pieces(view, core, centre, squares, units))
     spare = [*_circuit_gaps(pieces), *_concavity_gaps(model, view, core, centre, units, known)]
     spare += [_square_gap(piece.states, centre, units) for piece in pieces if len(piece.states) > 1]
-    weights, gaps = _weights(pieces, spare, core, points, model)
+    solutions = (_weights(chosen, spare, core, points, model) for chosen in _choices(pieces, infected(model)))
+    weights, gaps = next(filter(None, solutions), ([], []))
+    if not weights:
+        raise NotOfThisForm("no positive weights were found that make dV/dt minus a sum of gaps")
     named = {piece.function: names.short(piece.stem, weight) for piece, weight in weights}
     shown = [
         Gap(gap.weight, names.define(f"gap{k}", units.meant(gap.size), positive=False)) for k, gap in enumerate(gaps, 1)
@@ -134,12 +145,22 @@ def _excess(group: Group, centre: Mapping[Symbol, Symbol], units: Units) -> Mono
 
 def _pieces(view: Model, core: Group, centre: Mapping[Symbol, Symbol], squares: bool, units: Units) -> Iterator[_Piece]:
     for slope, x in [({S.One: S.One, 1 / units.of(x, centre[x]): S.NegativeOne}, x) for x in core]:
-        yield _Piece(f"c_{x}", (x,), volterra(x, centre[x]), product(slope, _centred(view, (x,), centre, units)))
+        yield _Piece(False, (x,), volterra(x, centre[x]), product(slope, _centred(view, (x,), centre, units)))
     totals = disjoint(group for group in populations(view) if len(group) > 1 and set(group) <= set(core))
     for group in [*((x,) for x in core), *totals] if squares else ():
         function = Add(*(x - centre[x] for x in group)) ** 2 / 2
         derivative = product(_excess(group, centre, units), _centred(view, group, centre, units))
-        yield _Piece(f"q_{group[0] if len(group) == 1 else 'total'}", group, function, derivative)
+        yield _Piece(True, group, function, derivative)
+
+
+def _choices(pieces: Sequence[_Piece], ill: Group) -> Iterator[Sequence[_Piece]]:
+    """First squares in the hosts alone, with a total in place of one host. With less freedom the weights are plainer."""
+    plain = [piece for piece in pieces if len(piece.states) == 1 and piece.is_square != (piece.states[0] in ill)]
+    hosts, totals = [piece for piece in plain if piece.is_square], [p for p in pieces if len(p.states) > 1]
+    if hosts:
+        yield plain
+        yield from ([*(piece for piece in plain if piece is not host), *totals] for host in hosts if totals)
+    yield pieces
 
 
 def _polynomial(size: Expr) -> Monomials:
@@ -177,7 +198,7 @@ def _square_gap(group: Group, centre: Mapping[Symbol, Symbol], units: Units) -> 
 
 def _weights(
     pieces: Sequence[_Piece], spare: Sequence[tuple[Gap, Monomials]], core: Group, points: Points, model: Model
-) -> tuple[list[tuple[_Piece, Expr]], list[Gap]]:
+) -> tuple[list[tuple[_Piece, Expr]], list[Gap]] | None:
     """Solutions are added until V is zero at x* alone: each state has a term, but for one in each total."""
     columns = [*(piece.derivative for piece in pieces), *(monomials for _, monomials in spare)]
     weights: dict[int, Expr] = {}
@@ -193,6 +214,6 @@ def _weights(
             weights |= {k: weights.get(k, 0) + weight for k, weight in found.weights.items()}
             rest |= {u: rest.get(u, 0) + weight for u, weight in found.rest.items()}
     if missing():
-        raise NotOfThisForm("no positive weights make dV/dt minus a sum of gaps")
+        return None
     gaps = [replace(spare[k - len(pieces)][0], weight=w) for k, w in sorted(weights.items()) if k >= len(pieces)]
     return [(pieces[k], w) for k, w in sorted(weights.items()) if k < len(pieces)], gaps_of(rest, points, model) + gaps

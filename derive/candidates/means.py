@@ -52,8 +52,8 @@ class Means:
         self._lower: dict[Symbol, Expr] = {}
         self._threshold: tuple[Expr, Expr] = S.One, S.One
 
-    def name_threshold(self, value: Expr) -> Symbol:
-        self._threshold = self.names.define("R_persistence", value), value
+    def name_threshold(self, value: Expr, is_unknown: bool) -> Symbol:
+        self._threshold = value if is_unknown else self.names.define("R_persistence", value), value
         return self._threshold[0]
 
     def plain(self, weight: Expr) -> Expr:

@@ -1,13 +1,14 @@
 """A function V = -Σ aᵢ log xᵢ + ... with LV ≤ -k (R - 1) + terms that vanish with the infected classes.
 
-A gain of class i from class j is a negative term of LV. Around each cycle of infection, with the terms that `means` adds
-for the hosts, the product of such terms is free of the states, so AM-GM bounds their sum. It is sharp for every cycle at
-once if aᵢ = wᵢ yᵢ, with the times y and the worths w of `renewal`. R is then the sum over the cycles.
+A gain of class i from class j is a negative term of LV. Around each cycle of infection, with the terms that `means`
+adds for the hosts, the product of such terms is free of the states, so AM-GM bounds their sum. The bound is sharp for
+every cycle at once if aᵢ = wᵢ yᵢ, with the times y and the worths w of `renewal`. R is then the sum over the cycles.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sympy import Add, Expr, S, Symbol, exp, log
 
@@ -17,7 +18,8 @@ from derive.candidates.candidate import Candidate, Gap, Miss, Names, NotOfThisFo
 from derive.candidates.cycles import gaps_of
 from derive.candidates.flows import by_shape, flows, noise_parameters, signed_rates, upstream, without
 from derive.candidates.means import Means, Unbounded
-from derive.candidates.points import draw
+from derive.candidates.perron import Implicit
+from derive.candidates.points import Points, draw
 from derive.candidates.regions import Group, bounds, disjoint, is_capped, is_quiet, on_levels, populations
 from derive.candidates.renewal import Edge, Renewal, renewal
 from derive.candidates.units import factors
@@ -39,41 +41,50 @@ def attempts(model: Model, taken: Iterable[str] = ()) -> Iterator[Candidate | Mi
     if not next_generation(model).blocks:
         yield Miss(_FORM, "R0 is 0, so there is no cycle of infection")
     for block in next_generation(model).blocks:
+        used: set[str] = set()
         for found in _with_less_noise(model, block.classes, taken, ()):
-            taken |= {symbol.name for symbol in found.definitions} if isinstance(found, Candidate) else set()
+            if isinstance(found, Candidate):
+                used |= {symbol.name for symbol in (*found.definitions, *found.unknowns)}
             yield found
+        taken |= used
 
 
 def _with_less_noise(model: Model, types: Group, taken: set[str], off: Group) -> Iterator[Candidate | Miss]:
     form = _FORM + (f", for {' = '.join(symbol.name for symbol in off)} = 0" if off else "")
     try:
-        yield replace(_on_some_region(model, types, taken), form=form, switched_off=off)
+        found = _on_some_region(model, partial(_search, types=types, taken=taken, explicit=False))
+        yield replace(found, form=form, switched_off=off)
+        if found.equations:
+            found = _on_some_region(model, partial(_search, types=types, taken=taken, explicit=True))
+            yield replace(found, form=f"{form}, counting the returns to one class", switched_off=off)
     except NotOfThisForm as error:
         yield Miss(form, str(error))
         for symbol in [s for s in noise_parameters(model) if isinstance(error, Unbounded) and error.rate.has(s)][:1]:
             yield from _with_less_noise(model.fix({symbol.name: S.Zero}), types, taken, (*off, symbol))
 
 
-def _on_some_region(model: Model, types: Group, taken: set[str]) -> Candidate:
+def _on_some_region(model: Model, search: Callable[[Model, Model, Mapping[Group, Expr]], Candidate]) -> Candidate:
     """For all positive states, or below a ceiling if a loss needs one, or else on the level of a conserved total."""
     rest = disease_free(model).state
     levels = {group: tidy(Add(*(rest[x] for x in group)), model) for group in populations(model)}
     quiet = (g for g, level in levels.items() if level != 0 and is_quiet(model, g) and is_capped(model, g, level))
     ceilings = {group: levels[group] for group in disjoint(quiet)}
     try:
-        return _search(model, model, types, ceilings, Names(model, taken))
+        return search(model, model, ceilings)
     except NotOfThisForm:
         if kept := {g: level for g, level in ceilings.items() if is_zero(ito.along_drift(model, Add(*g)))}:
             view = on_levels(model, kept, [next(x for x in group if rest[x] != 0) for group in kept])
             with suppress(NotOfThisForm):
-                found = _search(model, view, types, ceilings, Names(model, taken))
+                found = search(model, view, ceilings)
                 others = (bound for bound in found.region if bound not in bounds(kept, "<="))
                 return replace(found, region=(*bounds(kept, "=="), *others))
         raise
 
 
-def _search(model: Model, view: Model, types: Group, ceilings: Mapping[Group, Expr], names: Names) -> Candidate:
-    found = next_generation(model)
+def _search(
+    model: Model, view: Model, ceilings: Mapping[Group, Expr], *, types: Group, taken: set[str], explicit: bool
+) -> Candidate:
+    found, names = next_generation(model), Names(model, taken)
     means = Means(view, found.infected, ceilings, names)
     edges = list(_edges(means, found))
     groups = blocks(found.infected, lambda x: (edge.source for edge in edges if edge.target == x))
@@ -81,18 +92,21 @@ def _search(model: Model, view: Model, types: Group, ceilings: Mapping[Group, Ex
     edges = [edge for edge in edges if edge.target in classes and edge.source in classes]
     if not any(edge.is_new for edge in edges):
         raise NotOfThisForm("no cycle of infection draws on hosts that have an inflow or grow logistically")
-    cycles = renewal(edges, {x: means.exit_rate(x) for x in classes}, view, names)
+    cycles = renewal(edges, {x: means.exit_rate(x) for x in classes}, view, names, explicit)
     means.require([*cycles.tests, *(edge.rate for edge in edges)])
-    threshold = means.name_threshold(cycles.threshold)
+    threshold = means.name_threshold(cycles.threshold, bool(cycles.implicit.unknowns))
     logarithms = _assemble(edges, cycles, threshold, means)
     constant = -cycles.k * (threshold - 1)
-    remainder = _remainder(means, constant + logarithms)
     needed = means.conditions(signed_rates(view, upstream(view, classes), ">="))
     facts = [fact for fact in stated(model) if not fact.left.has(*model.states)]
-    points = draw([*model.parameters, *disease_free(model).totals], [*facts, *(c.map(names.expanded) for c in needed)])
+    implicit = Implicit(tuple(disease_free(model).totals)) + cycles.implicit
+    facts += [relation.map(names.expanded) for relation in (*needed, *implicit.equations)]
+    points = draw([*model.parameters, *implicit.unknowns], facts)
     for symbol, value in names.definitions.items():
         if not value.has(*model.states):
             points.name(symbol, value)
+    remainder = _remainder(means, constant + logarithms, points)
+    formula = cycles.radius if implicit.equations else threshold
     gaps = [
         Gap(
             names.define(f"k{k}", means.plain(gap.weight)),
@@ -110,14 +124,17 @@ def _search(model: Model, view: Model, types: Group, ceilings: Mapping[Group, Ex
         subject=classes,
         bound=Add(constant, *Add.make_args(remainder), evaluate=False) if remainder != 0 else constant,
         gaps=tuple(gaps),
-        threshold=threshold,
-        power=_power(model, names.expanded(threshold), found),
+        threshold=formula,
+        numbers=(threshold,),
+        power=None if formula is None else _power(model, names.expanded(formula), found),
         remainder=remainder,
         tied=(*means.levels, *(gap.weight for gap in gaps)),
         positive=(cycles.k, *(weights[-log(x)] for x in classes)),
         region=bounds(means.region, "<="),
         conditions=needed,
-        unknowns=tuple(disease_free(model).totals),
+        unknowns=implicit.unknowns,
+        equations=implicit.equations,
+        formulas=implicit.formulas,
         left_out=tuple(x for x in model.states if not function.has(x)),
     )
 
@@ -142,7 +159,7 @@ def _edges(means: Means, found: NextGeneration) -> Iterator[Edge]:
 
 
 def _assemble(edges: Sequence[Edge], cycles: Renewal, threshold: Symbol, means: Means) -> Expr:
-    """Put together V and the negative terms w·u of LV. Returns Σ w log u, which is 0 unless a rate is exp of a state."""
+    """Put together V and the negative terms w·u of LV. Returns Σ w log u: 0, unless a rate is exp of a state."""
     wanted: dict[Symbol, Expr] = {}
     units = {x: means.unit(x, time) for x, time in cycles.times.items()}
     for x, time in cycles.times.items():
@@ -171,7 +188,7 @@ def _assemble(edges: Sequence[Edge], cycles: Renewal, threshold: Symbol, means: 
     return logarithms
 
 
-def _remainder(means: Means, constant: Expr) -> Expr:
+def _remainder(means: Means, constant: Expr, points: Points) -> Expr:
     """What is positive in LV + Σ w (u - 1) - constant. It has to vanish with the infected classes."""
     model, terms = means.model, [-constant]
     spelt = Substitution({part: means.names.definitions[part] for part in means.levels})
@@ -181,13 +198,12 @@ def _remainder(means: Means, constant: Expr) -> Expr:
             terms += [means.plain(weight) * term.diff(x) * f.sign * f.rate * f.shape for f in flows(model)[x]]
             terms += [means.plain(weight) * term.diff(x, x) * x**2 * part for part in means.half_variance(x)]
     shapes = by_shape((rate * means.caps.get(shape, shape) for shape, rate in by_shape(terms, model).items()), model)
-    kept = []
-    for shape, rate in shapes.items():
-        if rate.is_positive:
-            kept.append(rate * shape)
-        elif not rate.is_negative and not is_zero(full := means.names.expanded(rate)):
-            if shape == 1 or likely_sign(full, model) != -1:
-                kept.append(tidy(rate, model) * shape)
+    rates = {shape: rate for shape, rate in shapes.items() if not rate.is_negative and points.net(rate).any()}
+    kept = [
+        (rate if rate.is_positive else tidy(rate, model)) * shape
+        for shape, rate in rates.items()
+        if shape == 1 or rate.is_positive or likely_sign(means.names.expanded(rate), model) != -1
+    ]
     lasting = without(means.names.expanded(Add(*kept)), means.infected)
     if lasting is None or not (
         is_zero(lasting) or (not lasting.has(*model.states) and likely_sign(lasting, model) == -1)

@@ -27,6 +27,10 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+class NoPoint(NotOfThisForm):
+    """No point was found that meets the relations."""
+
+
 class Points:
     """Called with an expression, it gives the value at each point."""
 
@@ -45,6 +49,15 @@ class Points:
                 raise NotOfThisForm(f"the equations use {type(expression).__name__}, which the search cannot weigh")
             self._known[expression] = value
         return self._known[expression]
+
+    def net(self, expression: Expr) -> Array:
+        """The values, with 0 where the terms cancel, as they may by the equations that the points meet."""
+        return np.where(abs(self(expression)) > TOLERANCE * self._gross(expression), self(expression), 0)
+
+    def _gross(self, expression: Expr) -> Array:
+        if expression.is_Add or expression.is_Mul:
+            return reduce(_OPERATIONS[type(expression).__name__], map(self._gross, expression.args))
+        return abs(self(expression))
 
     def name(self, symbol: Symbol, expression: Expr) -> None:
         self._known[symbol] = self(expression)
@@ -88,7 +101,7 @@ def draw(symbols: Iterable[Symbol], relations: Sequence[Relation]) -> Points:
         for relation in inequalities:
             good &= _meets(at(place), relation)
     if not good.any():
-        raise NotOfThisForm("no positive point was found that meets the equations and the assumptions")
+        raise NoPoint("no positive point was found that meets the equations and the assumptions")
     kept = place[:, good][:, :_KEPT]
     return at(kept[:, np.argsort(abs(kept).max(0))])  # the first is the best scaled
 

@@ -4,16 +4,23 @@ yᵢ is the time that a new case spends in class i, and wᵢ the new cases that 
 the weights wᵢ aᵢⱼ yⱼ of the gains a circulation: as much enters each class as leaves it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, ImmutableMatrix, S, Symbol
 
 from derive.algebra import is_zero
 from derive.candidates.candidate import Names
+from derive.candidates.perron import Implicit, left_vector
 from derive.forms import tidy, unproved
 from derive.model.model import Model
 from derive.routes import Transitions
+from derive.spectrum import spectral_radius
+
+Weights = dict[Symbol, Expr]
+Rates = Mapping[tuple[Symbol, Symbol], Expr]
+Spent = dict[Symbol, dict[Symbol, list[Expr]]]
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,10 @@ class Edge:
 
 @dataclass(frozen=True)
 class Renewal:
-    """y, w and the bound -k (R - 1), if the `tests` are positive. If `is_shared`, new infections weigh 1/R as much."""
+    """y, w and the bound -k (R - 1), if the `tests` are positive. If `is_shared`, new infections weigh 1/R as much.
+
+    The threshold may be among the unknowns of `implicit`, and then have the formula `radius`.
+    """
 
     times: Mapping[Symbol, Expr]
     worths: Mapping[Symbol, Expr]
@@ -37,18 +47,29 @@ class Renewal:
     k: Expr
     tests: tuple[Expr, ...]
     is_shared: bool = False
+    implicit: Implicit = field(default_factory=Implicit)
+    radius: Expr | None = None
 
 
-def renewal(edges: Sequence[Edge], exits: Mapping[Symbol, Expr], model: Model, names: Names) -> Renewal:
-    """Of the ways to cut the cycles, the one that asks least of the parameters."""
-    roots = dict.fromkeys(edge.target for edge in edges if edge.is_new)
-    options = [*_through_one_force(edges, exits, model), *(_through(root, edges, exits, model) for root in roots)]
-    return min(options, key=lambda o: len(unproved(((names.expanded(test), ">", "") for test in o.tests), model)))
+def renewal(edges: Sequence[Edge], exits: Mapping[Symbol, Expr], model: Model, names: Names, explicit: bool) -> Renewal:
+    """Of the ways to cut the cycles, the one that asks least of the parameters. Unknowns serve unless `explicit`."""
+
+    def asks(tests: Iterable[Expr]) -> int:
+        return len(unproved(((names.expanded(test), ">", "") for test in tests), model))
+
+    roots = list(dict.fromkeys(edge.target for edge in edges if edge.is_new))
+    new: dict[tuple[Symbol, Symbol], Expr] = dict.fromkeys(product(exits, exits), S.Zero)
+    for edge in edges:
+        new[edge.target, edge.source] += edge.rate if edge.is_new else 0
+    spent, tests = _spent([edge for edge in edges if not edge.is_new], exits, model)
+    options = [*_through_one_force(new, spent, tests, model)] if len(roots) > 1 else []
+    best = min([*options, *(_through(root, edges, exits, model) for root in roots)], key=lambda own: asks(own.tests))
+    if explicit or len(roots) == 1 or asks(best.tests) <= asks(tests):
+        return best
+    return _by_eigenvectors(roots, new, spent, tests, model, names)
 
 
-def _spent(
-    edges: Sequence[Edge], exits: Mapping[Symbol, Expr], model: Model
-) -> tuple[dict[Symbol, dict[Symbol, list[Expr]]], list[Expr]]:
+def _spent(edges: Sequence[Edge], exits: Mapping[Symbol, Expr], model: Model) -> tuple[Spent, list[Expr]]:
     """The time that one who enters a class spends in each class, by route, and what has to be positive for that."""
     order = list(exits)
     rows = [{k: exits[x]} for k, x in enumerate(order)]
@@ -74,21 +95,34 @@ def _through(root: Symbol, edges: Sequence[Edge], exits: Mapping[Symbol, Expr], 
     return Renewal(times, worths, returns(root, True) / k, k, (*tests, k))
 
 
-def _through_one_force(edges: Sequence[Edge], exits: Mapping[Symbol, Expr], model: Model) -> Iterator[Renewal]:
+def _shared(shares: Mapping[Symbol, Expr], force: Mapping[Symbol, Expr], spent: Spent) -> tuple[Weights, Weights]:
+    """y = V⁻¹ shares and w = force V⁻¹."""
+    times = {x: Add(*(share * route for k, share in shares.items() for route in spent[k].get(x, ()))) for x in spent}
+    return times, {x: Add(*(force[j] * route for j, routes in spent[x].items() for route in routes)) for x in spent}
+
+
+def _through_one_force(new: Rates, spent: Spent, tests: Sequence[Expr], model: Model) -> Iterator[Renewal]:
     """If new cases are shared out among several classes in fixed proportions, F = b fᵀ and R = f·V⁻¹b."""
-    new = {
-        (i, j): Add(*(e.rate for e in edges if e.is_new and (e.target, e.source) == (i, j)))
-        for i in exits
-        for j in exits
-    }
     first, source = next(pair for pair, rate in new.items() if rate != 0)
-    if all(rate == 0 for (i, _), rate in new.items() if i != first):
-        return
-    shares = {x: new[x, source] for x in exits}
-    force = {x: tidy(new[first, x] / new[first, source], model) for x in exits}
+    shares = {x: new[x, source] for x in spent}
+    force = {x: tidy(new[first, x] / new[first, source], model) for x in spent}
     if all(is_zero(rate - shares[i] * force[j]) for (i, j), rate in new.items()):
-        spent, tests = _spent([edge for edge in edges if not edge.is_new], exits, model)
-        times = {x: Add(*(shares[k] * route for k in exits for route in spent[k].get(x, ()))) for x in exits}
-        worths = {x: Add(*(force[j] * route for j, routes in spent[x].items() for route in routes)) for x in exits}
-        threshold = Add(*(force[x] * part for x in exits for part in Add.make_args(times[x])))
+        times, worths = _shared(shares, force, spent)
+        threshold = Add(*(force[x] * part for x in spent for part in Add.make_args(times[x])))
         yield Renewal(times, worths, threshold, S.One, tuple(tests), is_shared=True)
+
+
+def _by_eigenvectors(
+    types: Sequence[Symbol], new: Rates, spent: Spent, tests: Sequence[Expr], model: Model, names: Names
+) -> Renewal:
+    """R is the Perron root of K = F V⁻¹ on the types. With its vectors z and v, y = V⁻¹v, w = z F V⁻¹ and k = z·v."""
+    rows = [[Add(*(new[i, j] * way for j, ways in spent[k].items() for way in ways)) for k in types] for i in types]
+    formula = spectral_radius(rows, model) if len(types) == 2 else None
+    radius = None if formula is None else names.define("R_persistence", formula)
+    root, matrix = names.symbol("R_persistence" if radius is None else "R_root"), ImmutableMatrix(rows)
+    left, one = left_vector(matrix, root, radius, [f"z_{x}" for x in types], names)
+    right, other = left_vector(matrix.T, root, radius, [f"v_{x}" for x in types], names)
+    force = {x: Add(*(z * new[i, x] for z, i in zip(left, types, strict=True))) for x in spent}
+    times, worths = _shared(dict(zip(types, right, strict=True)), force, spent)
+    k = Add(*(z * v for z, v in zip(left, right, strict=True)))
+    return Renewal(times, worths, root, k, tuple(tests), is_shared=True, implicit=one + other, radius=radius)
