@@ -28,6 +28,8 @@ def meaning(model: Model, candidate: Candidate, hypotheses: Sequence[str], open_
             f" Here {_listed(map(to_text, candidate.numbers))} is any eigenvalue of the next-generation matrix that has"
             " a positive eigenvector. By the Perron-Frobenius theorem there is just one: the spectral radius."
         )
+    if closed := [total.name for total in candidate.totals]:
+        proved += f" The size of a closed population is left free, as {_listed(closed)}."
     if hypotheses:
         proved += f" This is given {_listed(hypotheses)}."
     if candidate.region:
@@ -61,14 +63,14 @@ def _disease_free(model: Model, candidate: Candidate) -> tuple[str, str, list[st
 
 
 def _endemic(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
-    zero_set = _listed(map(to_text, candidate.zero_set))
+    zero_set = _listed(map(to_text, candidate.zero_set)) if candidate.zero_set else "every gap is zero"
     point = ", ".join(star.name for star in candidate.rest_point.values())
     proved = (
         f"{_without_noise(model)}dV/dt is minus a sum of gaps with positive weights, and so dV/dt <= 0"
         f" {_where(candidate)}, for any positive equilibrium ({point})."
     )
     theorem = (
-        f"A gap is zero only where its terms are equal, so dV/dt = 0 just where {zero_set}."
+        f"An AM-GM gap is zero only where its terms are equal, so dV/dt = 0 only where {zero_set}."
         " By LaSalle's invariance principle, a positive solution there tends to the largest invariant set within that."
         " Global stability of the equilibrium is not proved here."
     )

@@ -38,7 +38,8 @@ class Candidate:
 
     The derivative is the Itô generator for persistence, and that along the drift otherwise. Expressions use the
     abbreviations in `definitions`; of those that are `tied`, the gaps need to know only that they are positive.
-    `unknowns` are further symbols that meet the `equations`. Some stand for a `rest_point`, and some have `formulas`.
+    `unknowns` are further symbols that meet the `equations`. Some stand for a `rest_point`, some for the
+    `totals` of closed populations, and some have `formulas`.
     `positive` are the weights of the function, `subject` the classes that it is about, and `left_out` the states that
     it does not depend on. `numbers` stand for the threshold in the bound, one for each strain. `power` is n if without
     noise the threshold is R0ⁿ. `switched_off` are parameters of the noise that are taken to be 0.
@@ -60,6 +61,7 @@ class Candidate:
     conditions: tuple[Relation, ...] = ()
     unknowns: tuple[Symbol, ...] = ()
     equations: tuple[Relation, ...] = ()
+    totals: tuple[Symbol, ...] = ()
     formulas: Mapping[Symbol, Expr] = field(default_factory=Frozen)
     rest_point: Mapping[Symbol, Symbol] = field(default_factory=Frozen)
     zero_set: tuple[Relation, ...] = ()

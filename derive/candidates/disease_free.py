@@ -77,6 +77,7 @@ def _linear(model: Model, found: NextGeneration, names: Names) -> Candidate:
         unknowns=implicit.unknowns,
         equations=implicit.equations,
         formulas=implicit.formulas,
+        totals=tuple(disease_free(model).totals),
         left_out=tuple(x for x in model.states if x not in named),
     )
 

@@ -6,7 +6,7 @@ With v = D/D̄ for a sum D of states, a linear function turns their death into a
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from sympy import Add, Expr, S, Symbol, count_ops, exp, log
+from sympy import Add, Expr, S, Symbol, count_ops, exp, log, sqrt
 
 from derive import ito
 from derive.algebra import is_zero
@@ -60,7 +60,7 @@ class Means:
         """The weight, as a multiple of the threshold if that is shorter."""
         symbol, value = self._threshold
         own, share = tidy(weight, self.model), tidy(weight / value, self.model)
-        return min(symbol * share, own, key=count_ops) if share.atoms(Add) <= own.atoms(Add) else own
+        return min(own, symbol * share, key=count_ops) if share.atoms(Add) <= own.atoms(Add) else own
 
     @property
     def levels(self) -> list[Symbol]:
@@ -103,10 +103,10 @@ class Means:
                     rate += coefficient
                 elif likely_sign(coefficient, self.model) == -1:
                     self.demands.append((-coefficient, ">="))
-                elif shape in self.hosts:
-                    crowding += coefficient * shape
+                elif (cap := shape if shape in self.hosts else self._cap(shape, coefficient, state)).has(*self.hosts):
+                    crowding += coefficient * cap
                 else:
-                    rate += coefficient * self._cap(shape, coefficient, state)
+                    rate += coefficient * cap
             self._exits[state] = self.names.short(f"m_{state}", rate + self.upper(crowding)), crowding
             self.require([self._exits[state][0]])
         return self._exits[state][0]
@@ -132,6 +132,7 @@ class Means:
         return [a * b / 2 for terms in each for a in terms for b in terms]
 
     def _cap(self, shape: Expr, rate: Expr, state: Symbol) -> Expr:
+        """A bound for the shape that is constant or linear in the hosts: everywhere, or else below the ceilings."""
         rare = without(shape, self.infected)
         if rare is not None:
             for cap in (rare, S.One):
@@ -141,6 +142,8 @@ class Means:
             cap = Substitution({x: level for group, level in used.items() for x in group})(rare)
             if used and not cap.has(*self.hosts):
                 self.region |= used
+                if rare.is_Pow and rare.exp == 2 and not is_zero(self.upper(rare.base) - sqrt(cap)):
+                    cap = sqrt(cap) * rare.base  # sharper, for a host whose mean is below the ceiling
                 return self.caps.setdefault(shape, cap)
         raise Unbounded(f"L(-log({state})) has the term {to_text(rate * shape)}, for which no bound was found", rate)
 

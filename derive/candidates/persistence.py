@@ -135,6 +135,7 @@ def _search(
         unknowns=implicit.unknowns,
         equations=implicit.equations,
         formulas=implicit.formulas,
+        totals=tuple(disease_free(model).totals),
         left_out=tuple(x for x in model.states if not function.has(x)),
     )
 
