@@ -103,16 +103,11 @@ class _Run:
     def _window(self, number: int, steps: int) -> tuple[np.ndarray, np.ndarray]:
         """Advance. Returns the averages over the window, and the sets that lost a path, which stay as they were."""
         n, shape = self.n, self.x.shape[1:]
-        columns = [
-            *(self.values[name] for name in self.stepper.names),
-            self.h[:, None],
-            self.t[:, None],
-            np.array(steps),
-        ]
+        columns = [*(self.values[name] for name in self.stepper.names), self.h[:, None], self.t[:, None]]
         outcome = engine.run(
             self.stepper.program,
             [*self.x.reshape(2 * n, shape[0] * shape[1]), *[0.0] * (n + 2)],
-            [np.broadcast_to(column, shape).ravel() for column in columns],
+            [*(np.broadcast_to(column, shape).ravel() for column in columns), steps, *self.stepper.constants],
             streams=np.arange(shape[0] * shape[1]),
             stops=np.array([steps]),
             seed=int(np.random.SeedSequence([self.seed, 1, number]).generate_state(1, np.uint64)[0]),

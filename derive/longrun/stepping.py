@@ -6,7 +6,9 @@ each step, and the logarithm of the factor is summed, less its first-order noise
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import reduce
+from itertools import count
 from operator import add
 from typing import Any
 
@@ -24,7 +26,7 @@ FLOOR = 1e-140  # a positive state is held here, so that underflow cannot end an
 
 
 class Stepper:
-    """`program` has the parameters `names`, then h, the time at its first step, and the number of its steps.
+    """`program` has the parameters `names`, then h, the time at its first step, its steps, and the `constants`.
 
     Its states are those at h/2, those at h, the sum for the quantity at each, and the sum of each state at h/2.
     Without noise, or with seasons, the sums are weighted by a smooth bump, so that part of a cycle does not count.
@@ -45,7 +47,8 @@ class Stepper:
         self._observable, self._margins = formulas(model, [process.observable]), formulas(model, margins(model))
         self._noise = formulas(model, [entry for i in self.linear for entry in model.noise[i, :]])
         sizes = {"states": 3 * len(self.states) + 2, "parameters": len(self.names) + 3}
-        self.program: Program = record(self._step, **sizes, normals=2 * len(model.motions))
+        recorded = record(self._step, **sizes, normals=2 * len(model.motions))
+        self.program, self.constants = _without_numbers(recorded, sizes["parameters"])
 
     @property
     def cost(self) -> int:
@@ -102,6 +105,14 @@ class Stepper:
             moved = {name: v + part * slope for name, v, slope in zip(self.states, x, slopes[-1], strict=True)}
             slopes.append(self._scheme({**now, **moved, "t": t + part}))
         return [v + h / 6.0 * (a + 2.0 * (b + c) + d) for v, a, b, c, d in zip(x, *slopes, strict=True)]
+
+
+def _without_numbers(program: Program, parameters: int) -> tuple[Program, list[float]]:
+    """The program with each number as a further parameter, so that other values of a model need no new kernel."""
+    numbers = [operation[1] for operation in program.operations if operation[0] == "number"]
+    places = count(parameters)
+    operations = (("parameter", next(places)) if op[0] == "number" else op for op in program.operations)
+    return replace(program, operations=tuple(operations)), numbers
 
 
 def _is_zero(value: Any) -> bool:

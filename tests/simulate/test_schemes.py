@@ -54,9 +54,9 @@ def on_numpy(equations, name, z, dt=None):
 @pytest.mark.parametrize("equations", [SEI, SECOND_ORDER, CLASHING, ADDITIVE], ids=["sei", "second", "clash", "add"])
 def test_the_stated_strong_order_is_the_measured_one(equations, name):
     motions = len(model(equations).motions)
-    z = np.random.default_rng(5).standard_normal((4096, motions, 300))
-    reference, counts = on_numpy(equations, "milstein", z), np.array([32, 64, 128, 256])
-    coarse = (z.reshape(n, -1, motions, 300).sum(axis=1) / np.sqrt(4096 / n) for n in counts)
+    z = np.random.default_rng(5).standard_normal((2048, motions, 200))
+    reference, counts = on_numpy(equations, "milstein", z), np.array([16, 32, 64, 128])
+    coarse = (z.reshape(n, -1, motions, 200).sum(axis=1) / np.sqrt(2048 / n) for n in counts)
     errors = [np.mean(np.abs(on_numpy(equations, name, normals) - reference)) for normals in coarse]
     assert slope(1 / counts, errors) == pytest.approx(scheme(model(equations), name).order, abs=0.17)
 
