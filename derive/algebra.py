@@ -25,7 +25,7 @@ class TooLarge(DerivationError):
 class Field:
     """The rational functions of some generators: symbols, or anything else taken as one unknown.
 
-    `limit` caps the pairs of terms in one product.
+    `limit` is the work that it may still do, in pairs of terms multiplied.
     """
 
     def __init__(self, generators: Sequence[Expr], limit: float = inf) -> None:
@@ -94,9 +94,13 @@ class Field:
         return result
 
     def times(self, one: Polynomial, other: Polynomial) -> Polynomial:
-        if len(one) * len(other) > self.limit:
-            raise TooLarge("an expression is too large to expand")
+        self._spend(len(one) * len(other))
         return one * other
+
+    def _spend(self, work: int) -> None:
+        if work > self.limit:
+            raise TooLarge("an expression is too large to expand")
+        self.limit -= work
 
     def raised(self, polynomial: Polynomial, power: int) -> Polynomial:
         if power < 2 or len(polynomial) < 2 or self.limit == inf:
@@ -117,6 +121,7 @@ class Field:
 
     def split(self, polynomial: Polynomial) -> tuple[fmpq, dict[int, int]]:
         """A constant and the powers of the irreducible factors, by their numbers in `factors`."""
+        self._spend(200 * len(polynomial) if len(polynomial) > 50 else 0)
         constant, factors = polynomial.factor()
         powers = {}
         for factor, power in factors:
@@ -177,8 +182,6 @@ class Fraction:
             return Fraction(self.field, self.field.raised(self.numerator, exponent), below)
         if self.is_zero():
             raise ZeroDenominator("a denominator is identically zero")
-        if 30 * len(self.numerator) > self.field.limit:
-            raise TooLarge("a denominator is too large to factor")
         constant, powers = self.field.split(self.numerator)
         return Fraction(self.field, self.denominator / constant, powers) ** -exponent
 

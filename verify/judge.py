@@ -17,7 +17,8 @@ from verify.claims import Claim
 from verify.logic import connected, negation, sides, unknowns
 from verify.numeric.exact import enclosure, holds
 from verify.problem import Problem, pose
-from verify.proof.entailment import LEVELS, Prover, evident
+from verify.proof.entailment import LEVELS, Prover
+from verify.proof.identities import evident
 from verify.proof.variants import brief
 from verify.proof.wording import Proof
 from verify.repair import repair
@@ -232,7 +233,7 @@ def _links(statement: Statement, labels: tuple[str, ...] = (), enough: Statement
         for part in statement.parts:
             yield from _links(part, labels, statement.enough or enough)
     else:
-        yield _Link(", ".join(labels), statement, evident(statement, 3e4), enough=enough)
+        yield _Link(", ".join(labels), statement, evident(statement, 1e6), enough=enough)
 
 
 def _settle(needs: Sequence[Need], hypotheses: Sequence[Statement]) -> tuple[list[Proof], Need | None]:

@@ -25,9 +25,9 @@ _UNKNOWN = arb("nan")
 class Values:
     """The values of expressions at one point, at FLINT's present precision. What is undefined there is unknown."""
 
-    def __init__(self, point: Point) -> None:
+    def __init__(self, point: Point, overrides: Mapping[Expr, Rational] | None = None) -> None:
         self._point = point
-        self._known: dict[Expr, Number] = {}
+        self._known: dict[Expr, Number] = {part: fmpq(x.p, x.q) for part, x in (overrides or {}).items()}
 
     def __call__(self, expression: Expr) -> Number:
         if expression not in self._known:

@@ -4,21 +4,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Symbol
 
-from derive.algebra import Field, TooLarge, ZeroDenominator
+from derive.algebra import ZeroDenominator
 from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement, conjuncts
 from verify.logic import complement, components, disjuncts, flat, gap, plain, unknowns
-from verify.numeric.exact import Values, holds
+from verify.numeric.exact import holds
 from verify.proof import variants
 from verify.proof.direct import direct
 from verify.proof.formulas import ask
 from verify.proof.goal import Effort
+from verify.proof.identities import evident
 from verify.proof.samples import group_samples
 from verify.proof.variants import Task
 from verify.proof.wording import Proof
-
 
 
 @dataclass(frozen=True)
@@ -31,31 +31,13 @@ class Level:
 
 
 LEVELS = (
-    Level(Effort(200, 3e4), 600),
-    Level(Effort(1200, 1e6), 3500),
+    Level(Effort(200, 1.5e5), 600),
+    Level(Effort(1200, 2e6), 3500),
     Level(Effort(4000, 3e7, 100_000), 10_000),
     Level(Effort(0), whole=1_500_000),
 )
 _COVER_WORK = 300_000
 _FEW = 6
-
-
-def evident(goal: Statement, size: float = 1e6) -> Proof | None:
-    """A proof that needs no hypothesis and no search: an identity of rational functions, or a fact about numbers."""
-    symbols = unknowns(goal)
-    if not symbols and holds(goal, {}):
-        return Proof.of("intervals")
-    if not isinstance(goal, Relation) or goal.op not in ("==", "<=", ">="):
-        return None
-    difference = goal.left - goal.right
-    if difference != 0:
-        somewhere = {symbol: Rational(3 + 2 * k, 11 + 3 * k) for k, symbol in enumerate(symbols)}
-        if Values(somewhere).holds(Relation(difference, "!=")):  # expanding can take long, so look at one point first
-            return None
-    with suppress(ZeroDenominator, TooLarge):
-        if Field.of([difference], size)(difference).is_zero():
-            return Proof.of("identity")
-    return None
 
 
 class Prover:
@@ -101,8 +83,10 @@ class Prover:
     def _any(self, hypotheses: tuple[Statement, ...], options: list[Statement]) -> Proof | None:
         """One branch of an `or` always, or wherever the others fail."""
         whole = Task(hypotheses, Compound("or", tuple(options)))
-        if len(options) > _FEW:
+        if len(options) >= _FEW:
             return self._by_z3(whole, _COVER_WORK)
+        if any(isinstance(hypothesis, Compound) for hypothesis in whole.relevant):
+            return self._cases(whole) or self._by_z3(whole, _COVER_WORK)
         for option in options:
             if found := self._statement(Task(hypotheses, option)):
                 return found
@@ -116,6 +100,10 @@ class Prover:
         assert isinstance(task.goal, Relation)
         if found := evident(task.goal, self._each.size):
             return found
+        if found := self._with_hints(task):
+            return found
+        if (other := variants.termwise(task)) and (found := self._relation(other[0])):
+            return Proof.joined([Proof.of(None, *other[1]), found])
         for form, steps, equivalent in self._forms(task):
             if self._left <= 0:
                 return None
@@ -124,20 +112,22 @@ class Prover:
                 if form.is_defined and (found := self._direct(form, effort, fresh=form.goal != task.goal)):
                     return Proof.joined([Proof.of(None, *steps), found])
             self._left -= 20 + allowed - effort.steps
-            if equivalent and effort.hopeless:
-                return None
-        return self._with_hints(task) or self._cases(task)
+            if equivalent and effort.hopeless:  # only the branches of an `or` among the hypotheses can save it
+                return self._cases(task) if any(isinstance(h, Compound) for h in task.relevant) else None
+        return self._cases(task)
 
     def _forms(self, task: Task) -> Iterator[tuple[Task, list[variants.Step], bool]]:
-        """Forms of the task, and whether each is false only if the task is."""
+        """Forms of the task, and whether each is false only if the task is, apart from its `or`s."""
         free = variants.without_equations(task)
         bound = free.relevant != task.relevant
-        whole = all(isinstance(hypothesis, Relation) for hypothesis in task.relevant)
+        signed = isinstance(task.goal, Relation) and task.goal.op != "=="
         for last in (False, True) if bound else (True,):
             base, steps = variants.solved(task) if bound and last else (free, [])
-            if other := variants.with_free_differences(base):
+            other = variants.with_free_differences(base) if signed else None
+            if other and not variants.seems_false(other[0], quick=True):
                 yield other[0], steps + other[1], False
-            yield base, steps, last and whole
+            if last or not variants.seems_false(base, quick=True):
+                yield base, steps, last
             if last and (other := variants.with_coordinates(base)):
                 yield other[0], steps + other[1], False
         for centre in self._centres:

@@ -29,7 +29,7 @@ class Effort:
     """
 
     steps: float
-    size: float = 20_000
+    size: float = 1e5
     solver: int = 0
     hopeless: bool = False  # set when a sample shows that the goal itself is false
 

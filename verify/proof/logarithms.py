@@ -57,6 +57,10 @@ def _arguments(goal: Goal, present: dict[Expr, int]) -> Iterator[tuple[Expr, Exp
         if all(abs(share / unit) <= 12 for share in group.values()):
             y = Mul(*(atoms.logs[symbol] ** (share / unit) for symbol, share in group.items()))
             yield y, Add(*(symbol * share / unit for symbol, share in group.items()))
+    bases = {atoms.logs[symbol]: symbol for symbol in present}
+    for symbol, power in atoms.powers.items():
+        if power.base in bases and not power.is_root:
+            yield symbol, bases[power.base] * power.term / power.order
     yield from atoms.log_arguments
     yield from ((atoms.logs[symbol], symbol) for symbol in present)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from itertools import product
+from math import inf
 
 from sympy import CRootOf, Expr, Rational, S, Symbol
 
@@ -59,8 +60,10 @@ class System:
         self.bounds = list(self._bounds())
         self.relations = {}
         for relation, (expression, op) in self._gaps.items():
+            self.field.limit = limit
             with suppress(TooLarge):
                 self.relations[relation] = self.numerator(expression), op
+        self.field.limit = inf
         self.divisors = [factor for factor in self.field.factors if evident_sign(factor, self.signs) != ">"]
         self.nonzero = [Given(divisor**2, ">") for divisor in self.divisors]
         self._meaning |= dict.fromkeys(spare, S.One)

@@ -3,16 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, permutations
 
-from sympy import Abs, Expr, Max, Min, S, Symbol, exp, log
+from sympy import Abs, Add, Expr, Max, Min, Mul, S, Symbol, exp, log
 
 from derive.algebra import cancel
 from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from verify.equations import solve_equations
-from verify.logic import complement, connected, disjuncts, flat, sides, unknowns
+from verify.logic import complement, connected, disjuncts, flat, gap, sides, unknowns
 from verify.proof.direct import sign
 from verify.search.find import Search
 
@@ -56,7 +56,7 @@ def with_free_differences(task: Task) -> tuple[Task, list[Step]] | None:
     for base in squared:
         terms = [t.as_coeff_Mul() for t in base.args] if len(base.args) == 2 else []
         lone = [(c, s) for c, s in terms if s.is_Symbol and s not in symbols_in(base - c * s)]
-        if lone and not any(s in pivots for _, s in lone) and sign(task.hypotheses, base) is None:
+        if lone and not any(s in pivots for _, s in lone) and not (base.as_coeff_Add()[0] and sign(task.hypotheses, base)):
             coefficient, symbol = max(lone, key=lambda term: term[0])
             unknown = Symbol(f"[{to_text(base)}]", real=True)
             pivots[symbol] = symbol + (unknown - base) / coefficient
@@ -107,6 +107,36 @@ def _coordinate(task: Task) -> tuple[Expr, Expr, Expr] | None:
     return next((o[1:] for o in options if o[1].is_positive or sign(task.hypotheses, o[1]) == ">"), None)
 
 
+def termwise(task: Task) -> tuple[Task, list[Step]] | None:
+    """Where min(a, b)·(x² + y²) is subtracted, the stronger claim with a·x² + b·y², in an order that seems true."""
+    assert isinstance(task.goal, Relation)
+    difference, op = gap(task.goal)
+    for term in Add.make_args(difference) if op in (">", ">=") else ():
+        number, factors = term.as_coeff_mul()
+        kind = Min if number < 0 else Max
+        extreme = next((part for part in factors if isinstance(part, kind)), None)
+        total = next((part for part in factors if part.is_Add and extreme and len(part.args) == len(extreme.args)), None)
+        if extreme is None or total is None or len(total.args) > 4:
+            continue
+        others = [part for part in factors if part is not extreme and part is not total]
+        if all(map(_is_never_negative, (*others, *total.args))):
+            for order in permutations(extreme.args):
+                new = Mul(number, *others) * Add(*(a * b for a, b in zip(order, total.args, strict=True)))
+                stronger = Task(task.hypotheses, Relation(difference - term + new, op))
+                if not seems_false(stronger):
+                    return stronger, [("change", f"one branch of {brief(extreme)} for each term that it multiplies")]
+    return None
+
+
+def _is_never_negative(term: Expr) -> bool:
+    return all(part.is_nonnegative or (part.is_Pow and part.exp.is_even) for part in Mul.make_args(term))
+
+
+def seems_false(task: Task, *, quick: bool = False) -> bool:
+    search = Search(task.relevant, [complement(task.goal)], simple=False)
+    return search.sample() is not None or (not quick and search.optimise(0) is not None)
+
+
 def rescaled(task: Task, centre: Mapping[Symbol, Expr]) -> tuple[Task, list[Step]] | None:
     """Each state in units of a positive value, where AM-GM gaps that vanish there have constant coefficients."""
     units = {s: unit for s, unit in centre.items() if s.is_positive and s in unknowns(task.goal)}
@@ -146,9 +176,7 @@ def _is_exact(task: Task, extreme: Expr) -> bool:
         return True
     bound = Symbol("[bound]", positive=True) if extreme.is_positive else Symbol("[bound]", real=True)
     op = "<=" if isinstance(extreme, Min) else ">="
-    loose = task.put({extreme: bound}, *(Relation(bound, op, branch) for branch in extreme.args))
-    search = Search(loose.relevant, [complement(loose.goal)], simple=False)
-    return search.sample() is not None or search.optimise(0) is not None
+    return seems_false(task.put({extreme: bound}, *(Relation(bound, op, branch) for branch in extreme.args)))
 
 
 def brief(thing: Expr | Statement) -> str:
