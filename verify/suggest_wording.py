@@ -39,7 +39,7 @@ def meaning(model: Model, candidate: Candidate, hypotheses: Sequence[str], open_
 
 def _where(candidate: Candidate) -> str:
     if not candidate.region:
-        return "at all positive states that the model allows"
+        return "at all positive states in the model's domain"
     return f"on the invariant region {_listed(map(to_text, candidate.region))}"
 
 
@@ -67,7 +67,7 @@ def _endemic(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
     point = ", ".join(star.name for star in candidate.rest_point.values())
     proved = (
         f"{_without_noise(model)}dV/dt is minus a sum of gaps with positive weights, and so dV/dt <= 0"
-        f" {_where(candidate)}, for any positive equilibrium ({point})."
+        f" {_where(candidate)}, for any positive equilibrium ({point}) in it."
     )
     theorem = (
         f"An AM-GM gap is zero only where its terms are equal, so dV/dt = 0 only where {zero_set}."

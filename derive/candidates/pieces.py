@@ -1,9 +1,9 @@
-"""What an endemic function is made of, and the gaps that may pay for its positive terms, in units of the equilibrium."""
+"""What an endemic function is made of, and the gaps that may pay for its positive terms, in units of x*."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from sympy import Add, Expr, Mul, S, Symbol, expand
+from sympy import Add, Expr, Mul, S, Symbol, expand, fraction
 
 from derive.candidates.balance import Monomials, circuits, product
 from derive.candidates.candidate import Gap
@@ -44,7 +44,7 @@ class Centred:
         return Mul(*(self.units.of(base, Substitution(self.centre)(base)) ** power for base, power in factors(shape)))
 
     def _rate(self, group: Group) -> Monomials:
-        """That of a sum, as Σ φ (u - b), since Σ φ = 0 at rest. This removes its inflow (b = 1), or else its own loss."""
+        """That of a sum, as Σ φ (u - b), since Σ φ = 0 at rest. This removes its inflow (b = 1) or its own loss."""
         shapes = by_shape((self._rates[x] for x in group), self.model)
         base = self._monomial(group[0] if group[0] in shapes and 1 not in shapes and len(group) == 1 else S.One)
         at_rest = Substitution(self.centre)
@@ -71,6 +71,8 @@ class Centred:
         for middle, legs in circuits([piece.derivative for piece in pieces]):
             ties = tuple(leg / middle for leg in legs)
             size = middle * Add(*ties, -len(ties))
+            if len(legs) == 2 and all(fraction(part)[1] == 1 for part in (legs[0], ties[1])):
+                size = legs[0] * (ties[1] - 1) ** 2
             yield Gap(S.One, size, ties), _multiplied_out(size)
         for group in (piece.states for piece in pieces if len(piece.states) > 1):
             total, level, excess = Add(*group), Add(*(self.centre[x] for x in group)), self._excess(group)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from sympy import Dummy, Expr, Mul, S, Symbol
 
+from derive.algebra import factor
 from derive.candidates.candidate import Gap
 from derive.model.statements import Relation
 from derive.model.trees import Substitution, symbols_in
@@ -39,10 +40,13 @@ class Units:
             else:
                 sides = (Mul(*(s ** (side * n) for s, n in powers.items() if side * n > 0)) for side in (1, -1))
                 others.append(Relation(self.meant(next(sides)), "==", self.meant(next(sides))))
-        put = Substitution({state: centre[state] for state in fixed if state in centre})
-        states = [Relation(x, "==", value) for x, value in fixed.items() if x in centre]
-        rest = [Relation(x, "==", value) for x, value in fixed.items() if x not in centre] + others
-        return (*states, *(r for r in (relation.map(put) for relation in rest) if r.left != r.right))
+        states = {x: centre[x] for x in fixed if x in centre}
+        others = [Relation(x, "==", value) for x, value in fixed.items() if x not in centre] + others
+        for relation in others:  # 1 + aI = 1 + aI* says that I = I*
+            difference = Substitution(states)(relation.left - relation.right)
+            states |= {x: star for x, star in centre.items() if factor(difference / (x - star)).is_positive}
+        rest = (relation.map(Substitution(states)) for relation in others)
+        return (*(Relation(x, "==", star) for x, star in states.items()), *(r for r in rest if r.left != r.right))
 
 
 def factors(shape: Expr) -> list[tuple[Expr, Expr]]:
