@@ -135,6 +135,5 @@ def _all_hold(model: Model, statements: Iterable[Statement], grid: Grid) -> np.n
             return _TESTS[statement.op](left, right)
         return np.isclose(left, right, rtol=1e-12, atol=float(statement.tolerance))
 
-    return reduce(
-        operator.and_, map(holds, statements), np.ones(np.broadcast_shapes(*map(np.shape, grid.values())), bool)
-    )
+    everywhere = np.ones(np.broadcast_shapes(*map(np.shape, grid.values())), bool)
+    return np.logical_and.reduce([everywhere, *(everywhere & holds(statement) for statement in statements)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from derive.model.syntax import Node
 from derive.typeset.boxes import (
@@ -23,6 +24,7 @@ from derive.typeset.boxes import (
 _LEVELS = {"or": 0, "and": 1, "compare": 2, "sum": 3, "negate": 4, "product": 5, "invert": 5, "power": 6}
 _SUM, _PRODUCT, _POWER, _ATOM = 3, 5, 6, 7
 _OPERATORS = ("ddt", "diff", "integral")  # a factor that follows would seem to be inside them
+_SHORT_COLUMN = 18.0  # em of a column that is set as a transposed row
 R0 = script(Box("curly", "R"), number("0"))
 D = word("d")
 
@@ -124,6 +126,9 @@ class Layout:
         lines = [[self(cell) for cell in (arg.args if arg.kind == "list" else [arg])] for arg in node.args]
         if self.flat or len(set(map(len, lines))) != 1 or not lines[0]:
             return fence(listing([self(arg) for arg in node.args]), "[]")
+        across = fence(listing([line[0] for line in lines]), "[]")
+        if len(lines) > 2 and len(lines[0]) == 1 and across.width < _SHORT_COLUMN:
+            return script(across, above=word("T"))
         return fence(table(lines), "[]")
 
     def _entry(self, node: Node) -> Box:
@@ -177,7 +182,7 @@ def _spaced(function: str) -> str:
 def _times(factors: list[Box]) -> Box:
     """Side by side, with a dot before digits and a thin space beside a word."""
     parts = factors[:1]
-    for before, factor in zip(factors, factors[1:], strict=False):
+    for before, factor in pairwise(factors):
         start = factor.first
         numeric = start.kind == "number" or (start.kind == "fraction" and before.kind in ("number", "fraction"))
         spaced = "word" in (start.kind, before.first.kind) or before.kind == "root"

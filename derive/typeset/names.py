@@ -9,7 +9,7 @@ _NAMES = (
     "sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 GREEK = dict(zip(_NAMES.split(), "αβγδϵεζηθϑικλμνξπϖρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
-ACCENTS = {"hat": "^", "bar": "¯", "tilde": "~"}
+ACCENTS = {"hat": "\u0302", "bar": "\u0304", "tilde": "\u0303"}
 _GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
 _MARKED = re.compile(r"(.+?)_?(hat|bar|tilde|star)")
 _HEADS = (

@@ -1,9 +1,12 @@
 """A model's own symbols and abbreviations, by which everything about it is set."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain, count
+from typing import TypeAlias
 
 from sympy import Add, Basic, Expr, MatrixBase
 
@@ -19,7 +22,7 @@ from derive.typeset.layout import D, Layout
 from derive.typeset.names import name_box
 from derive.typeset.nodes import Habits, node, to_node
 
-Thing = Node | Basic | MatrixBase | Statement
+Thing: TypeAlias = Node | Basic | MatrixBase | Statement
 _LARGEST = 60  # nodes of an abbreviation that is looked for in derived formulas
 
 
@@ -100,6 +103,12 @@ def uses(model: Model, nodes: Iterable[Node], *, deep: bool = False) -> list[str
                 found[part.value] = None
                 trees += [model.definitions[part.value]] * deep
     return list(found)
+
+
+def free_letter(model: Model, choices: str) -> str:
+    """One of these letters that the model does not use, with or without a number; or else a word that it does not."""
+    taken = {re.sub(r"_?\d*$", "", name) for name in (*model.names, *model.definitions)}
+    return next(stem for stem in chain(choices, ("z" * k for k in count(3))) if stem not in taken)
 
 
 def _sums(model: Model) -> dict[Basic, str]:

@@ -6,6 +6,7 @@ Lengths are in inches, so that the labels, whose size is fixed, have the room th
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
@@ -17,7 +18,7 @@ from derive.flows import Flow, flows
 from derive.infection import infected
 from derive.model.model import Model
 from derive.typeset.boxes import Box
-from derive.typeset.notation import notation
+from derive.typeset.notation import free_letter, notation
 from epiproof.figures.style import BLUE, GREY, INK, ORANGE, axes, label
 
 _MOST_STATES, _WIDEST = 24, 15.0  # a rate that is wider, in em, gets a name
@@ -51,8 +52,7 @@ def plan(model: Model) -> Plan:
     if len(model.states) > _MOST_STATES:
         raise LimitExceeded(f"a diagram of more than {_MOST_STATES} classes could not be read")
     own, rates, named = notation(model), {}, dict[str, Expr]()
-    known = [*model.names, *model.definitions]
-    letter = next((c for c in "fghJ" if not any(name[0] == c and not name[1:2].isalpha() for name in known)), "flow")
+    letter = free_letter(model, "fghJ")
     for flow in flows(model):
         rates[flow] = own(flow.rate, flat=True)
         far = flow.source and flow.target and abs(model.states.index(flow.source) - model.states.index(flow.target)) > 1
@@ -72,7 +72,7 @@ def draw_flows(ax: Axes, found: Plan, *, resize: bool) -> Axes:
     for x, k in rank.items():
         colour = ORANGE if x in ill else BLUE
         corner = (-half, -k * _STEP - _HALF)
-        style = {"facecolor": (colour, 0.12), "edgecolor": colour, "linewidth": 1.2}
+        style: dict[str, Any] = {"facecolor": (colour, 0.12), "edgecolor": colour, "linewidth": 1.2}
         ax.add_patch(FancyBboxPatch(corner, 2 * half, 2 * _HALF, "round,pad=0,rounding_size=0.07", **style))
         ax.text(0, -k * _STEP, label(model, x), ha="center", va="center", fontsize=_POINTS + 2)
     ends = {flow: (rank.get(flow.source), rank.get(flow.target)) for flow in found.rates}
@@ -88,9 +88,9 @@ def draw_flows(ax: Axes, found: Plan, *, resize: bool) -> Axes:
         elif source is not None and target is not None:
             around[flow] = (source, target)
         else:
-            k = source if target is None else target
+            k = source or target or 0
             both = {(k, None), (None, k)} <= set(ends.values()) and k != 0
-            y = -(k or 0) * _STEP + (0.11 if source is None else -0.11) * both
+            y = -k * _STEP + (0.11 if source is None else -0.11) * both
             _arrow(ax, [(half, y), (half + _ARM, y)][:: -1 if source is None else 1], GREY)
             _text(ax, half + _ARM + 0.05, y, text, "left")
             right = max(right, half + _ARM + 0.05 + width)
@@ -103,7 +103,7 @@ def draw_flows(ax: Axes, found: Plan, *, resize: bool) -> Axes:
 
 
 def _draw_around(ax: Axes, found: Plan, around: dict[Flow, tuple[int, int]], half: float) -> float:
-    """Transfers that pass other classes or go back up, each in the innermost lane that is free. Returns the far left."""
+    """Transfers that pass other classes or go back up, each in the innermost free lane. Gives the left edge."""
     lanes: list[list[Flow]] = []
     for flow in sorted(around, key=lambda flow: abs(around[flow][0] - around[flow][1])):
         low, high = sorted(around[flow])

@@ -99,7 +99,7 @@ def elasticities(
 
 def draw_elasticities(ax: Axes, model: Model, export: str | None, found: Mapping[Symbol, Expr | None]) -> Axes:
     """The largest at the top."""
-    bars = sorted(((float(value), p) for p, value in found.items() if value is not None), key=lambda bar: -abs(bar[0]))
+    bars = sorted(((float(value), p) for p, value in found.items() if value), key=lambda bar: -abs(bar[0]))
     if not bars:
         raise DerivationError("it has no elasticity at these values")
     sizes, names = zip(*bars[:_MOST_BARS], strict=True)
@@ -107,6 +107,7 @@ def draw_elasticities(ax: Axes, model: Model, export: str | None, found: Mapping
     ax.bar_label(drawn, [f"{size:+.2f}".replace("-", "−") for size in sizes], padding=2, fontsize="small")
     ax.set_yticks(range(len(sizes)), [label(model, name) for name in names], fontsize="large")
     ax.axvline(0, color=INK, linewidth=0.6)
+    ax.locator_params(axis="x", nbins=5)
     ax.use_sticky_edges = False
     ax.margins(x=0.22)
     ax.yaxis.set_inverted(True)

@@ -1,7 +1,9 @@
 """What the figures have in common: colours, labels, and how they are saved."""
 
 import io
+import logging
 import warnings
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -15,7 +17,7 @@ from derive.typeset.notation import Thing, notation
 BLUE, ORANGE, GREEN, INK, GREY = "#0072b2", "#d55e00", "#009e73", "#1c1f23", "#80868b"  # safe for the colour-blind
 COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9")
 PANEL = (3.5, 2.6)  # inches
-STYLE = {
+STYLE: Any = {
     "font.size": 9,
     "mathtext.fontset": "cm",
     "axes.labelsize": 11,
@@ -60,6 +62,7 @@ def legend(ax: Axes, columns: int = 3) -> None:
 def image(figure: Figure, form: str) -> bytes:
     """The file's content, the same at every run."""
     buffer = io.BytesIO()
+    logging.getLogger("fontTools.ttLib").setLevel(logging.ERROR)  # it remarks on the dates in matplotlib's own fonts
     with mpl.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(buffer, format=form, dpi=130, metadata=_UNDATED.get(form))

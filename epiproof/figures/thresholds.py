@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -130,9 +131,11 @@ def _map(ax: Axes, chosen: Setting, grid: curves.Grid, z: np.ndarray, level: flo
     if np.isnan(z).all():
         raise DerivationError("it has no value anywhere in this range")
     (x, y), (low, high) = grid.values(), _bulk(z)
-    steps = MaxNLocator(10).tick_values(low, high)
+    steps = np.array(MaxNLocator(10).tick_values(low, high))
     beyond = ("neither", "min", "max", "both")[int(np.nanmin(z) < steps[0]) + 2 * int(np.nanmax(z) > steps[-1])]
-    centred = {} if level is None else {"cmap": "RdBu_r", "norm": CenteredNorm(level, 1.4 * abs(steps - level).max())}
+    centred: dict[str, Any] = (
+        {} if level is None else {"cmap": "RdBu_r", "norm": CenteredNorm(level, 1.4 * abs(steps - level).max())}
+    )
     filled = ax.contourf(x, y, z, steps, extend=beyond, zorder=0, **centred)
     ax.figure.colorbar(filled, ax=ax, label=name)
     if level is not None and np.nanmin(z) < level < np.nanmax(z):

@@ -67,7 +67,7 @@ def _spelled(character: str) -> str:
         return f"{{{_TEXT[character]}}}"
     if character in _MATH:
         return f"\\ensuremath{{{_MATH[character]}}}"
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if marks and base.isascii() and all(mark in _MARKS for mark in marks):
         accented = f"\\{_MARKS[marks[-1]]}{{{base}}}"
         return accented if len(marks) == 1 else f"{{{accented}}}"

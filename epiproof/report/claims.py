@@ -59,7 +59,7 @@ class Claims:
     """`sets` are the value sets that the report has a section for."""
 
     def __init__(self, paper: Paper, results: Sequence[Result], sets: Sequence[str]) -> None:
-        self.paper, self.results, self.sets, self.pen = paper, results, sets, Pen(paper.model)
+        self.paper, self.results, self.sets, self.pen = paper, results, sets, Pen(paper.model, extra=("left", "right"))
         self.own = [result for result in results if result.claim.corrects is None]
         self.corrections: Mapping[str | None, Result] = {r.claim.corrects: r for r in results if r.claim.corrects}
 
@@ -82,7 +82,7 @@ class Claims:
                 blocks.append(Section(title, [self._finding(result) for result in found]))
             elif found:
                 head = [["Verdict"], ["Where"], ["What was found"]]
-                blocks.append(Section(title, [Table(head, list(map(self._row, found)), (0.12, 0.25, 0.63))]))
+                blocks.append(Section(title, [Table(head, list(map(self._row, found)), (0.14, 0.25, 0.61))]))
         return blocks
 
     def listed(self) -> list[Block]:
@@ -150,12 +150,12 @@ class Claims:
         model, pen = self.paper.model, self.pen
         names = uses(model, (result.claim.says, *result.claim.given))
         if spelled:
-            yield from folded(
-                "Abbreviations", [pen.definition(n, "and" if k else "where") for k, n in enumerate(names)]
-            )
+            yield from folded("Abbreviations", pen.definitions(names))
             names = [name for name in uses(model, (model.definitions[n] for n in names)) if name not in names]
         if names:
-            yield Paragraph(["With the abbreviations ", *separated(map(pen.link, names)), "."], quiet=True)
+            yield Paragraph(
+                [f"Abbreviation{'s' * (len(names) > 1)}: ", *separated(map(pen.link, names)), "."], quiet=True
+            )
 
     def _evidence(self, result: Result) -> Iterator[Block]:
         outcome, pen = result.outcome, self.pen

@@ -1,11 +1,13 @@
 """A report's sections, in their order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from derive.model.draft import Draft
+from derive.model.equations import Equation
 from derive.model.model import Model
-from derive.typeset.boxes import listing
+from derive.typeset.boxes import listing, row, sign
 from derive.typeset.notation import uses
 from epiproof.report.claims import Claims, anchor
 from epiproof.report.derivations import derivations
@@ -19,7 +21,7 @@ from epiproof.report.values import plate, value_set
 def compose(material: Material) -> Document:
     model = material.paper.model
     claims, pen = Claims(material.paper, material.results, list(material.sets)), Pen(model)
-    sections = {
+    sections: dict[str, list[Block]] = {
         "Findings": claims.findings(),
         "Model": list(_model(material)),
         "Derivations": derivations(material.analysis),
@@ -36,34 +38,43 @@ def compose(material: Material) -> Document:
 def _model(material: Material) -> Iterator[Block]:
     model = material.paper.model
     pen = Pen(model)
-    own, written = pen.notation, material.written
+    own, written = pen.notation, _written(model, material.draft)
     boxes = [own.equation(each.state.value, each.right, differential=each.differential) for each in written]
     trees = [each.right for each in written] or [own.tree(model.drift), own.tree(model.noise)]
     names = uses(model, trees, deep=True)
     yield from map(Formula, boxes or own.equations(model))
-    yield from folded("Abbreviations", [pen.definition(name, "and" if k else "where") for k, name in enumerate(names)])
-    yield from _domain(model, pen)
+    yield from folded("Abbreviations", pen.definitions(names))
+    yield from _domain(model, material.draft, pen)
     if material.analysis.notes:
         yield Bullets([pen.words(sentence(note)) for note in material.analysis.notes])
-    if material.diagram:
-        yield from plate(pen, material.diagram, panels=False)
-        rates = [pen.equation(own.name(name), rate) for name, rate in material.diagram.named.items()]
-        yield from folded("The rates in the diagram", [*rates, *pen.where()])
+    if diagram := material.diagram:
+        yield from plate(pen, diagram, panels=False)
+        rates = [pen.equation(own.name(name), rate) for name, rate in diagram.named.items()]
+        others = [name for name in uses(model, map(own.tree, diagram.rates), deep=True) if name not in names]
+        yield from folded("The rates in the diagram", [*rates, *pen.definitions(others)])
 
 
-def _domain(model: Model, pen: Pen) -> Iterator[Block]:
+def _written(model: Model, draft: Draft) -> Sequence[Equation]:
+    """The equations as they were typed, if they are Itô equations, one for each state."""
+    plain = draft.calculus != "stratonovich" and not any(each.flow or each.circled for each in draft.equations)
+    one_each = [each.state.value for each in draft.equations] == [state.name for state in model.states]
+    return draft.equations if plain and draft.is_typed and one_each else ()
+
+
+def _domain(model: Model, draft: Draft, pen: Pen) -> Iterator[Block]:
     everything = (*model.states, *model.parameters, *model.symbols)
     line = ["The parameters are ", *separated(map(pen.inline, model.parameters)), ". "] if model.parameters else []
     line.append("The noise is Itô's, with independent Brownian motions. " * bool(model.motions))
+    exceptions = {
+        " may be 0": [s for s in everything if s.is_nonnegative and not s.is_positive],
+        " may have either sign": [s for s in everything if not s.is_nonnegative],
+    }
     line.append("Every symbol is positive")
-    for symbols, words in (
-        ([s for s in everything if s.is_nonnegative and not s.is_positive], " may be 0"),
-        ([s for s in everything if not s.is_nonnegative], " may have either sign"),
-    ):
-        line += ["; but ", *separated(map(pen.inline, symbols)), words] * bool(symbols)
+    for k, words in enumerate(words for words, symbols in exceptions.items() if symbols):
+        line += [", and " if k else ", except that ", *separated(map(pen.inline, exceptions[words])), words]
     yield pen.say(*line, ".")
-    if assumed := [*map(pen.notation.in_full, model.assumptions), *map(pen.notation, model.derived_assumptions)]:
-        yield Formula(listing(assumed), "assuming")
+    if draft.assume:
+        yield Formula(listing([row(sign("gap"), pen.notation(tree)) for tree in draft.assume]), "assuming")
 
 
 def _functions(material: Material) -> list[Block]:

@@ -17,14 +17,15 @@ from derive.staging import Staged
 from derive.typeset.boxes import Box, fence, fraction, listing, number, related, row, script, sign, word
 from derive.typeset.layout import R0, D
 from epiproof.derived.terminal import MEANINGS, TITLES
-from epiproof.report.document import Block, Bullets, Fold, Formula, Section, Table
+from epiproof.report.document import Block, Bullets, Fold, Formula, Line, Section, Table
 from epiproof.report.pen import Pen, folded, sentence, separated
 
 Blocks = Iterator[Block]
 F, V, K, A, G = (Box("bold", letter) for letter in "FVKAG")
 SIGMA = Box("letter", "Sigma")
 _T = word("T")
-_MOST_TERMS = 14
+_RELATIVE = row(sign("partial"), sign("thin"), word("ln"), sign("thin"))
+_MOST_TERMS, _MOST_STEPS = 14, 70
 
 
 def derivations(analysis: Analysis) -> list[Block]:
@@ -35,7 +36,9 @@ def derivations(analysis: Analysis) -> list[Block]:
             if name == "endemic_stability" and analysis.formulas["endemic"].absent:
                 continue
             blocks = [pen.failure(part)] if part.error else list(write(pen, part.value))
-            sections.append(Section(TITLES[name], [*blocks, *pen.where()], f"derived-{name.replace('_', '-')}"))
+            sections.append(
+                Section(TITLES[name].replace("R0", "R₀"), [*blocks, *pen.where()], f"derived-{name.replace('_', '-')}")
+            )
     return sections
 
 
@@ -53,7 +56,7 @@ def _threshold(pen: Pen, threshold: Threshold) -> Blocks:
         *separated(map(pen.inline, found.infected)),
         ". Each gain in their equations is a new infection or a transition, and each loss is a transition.",
     )
-    rows = [
+    rows: list[list[Line]] = [
         [
             [pen.inline(r.state)],
             [pen.inline(r.term)],
@@ -115,6 +118,7 @@ def _parts_of_threshold(pen: Pen, threshold: Threshold) -> Blocks:
 
 
 def _equilibrium(pen: Pen, found: Equilibrium | Reduction, *, of: str) -> Blocks:
+    pen.name_repeats([*found.state.values(), *([found.equation] if isinstance(found, Reduction) else [])])
     if isinstance(found, Reduction):
         unknown = pen.inline(found.unknown)
         unknown = unknown if found.meaning == found.unknown else related(unknown, pen.inline(found.meaning))
@@ -130,6 +134,7 @@ def _stability(pen: Pen, found: Stability) -> Blocks:
     if found.matrix.rows == len(pen.model.states):
         jacobian = list(pen.matrix(A, found.matrix, pen.model.states))
         yield Fold("The Jacobian there", jacobian[0].blocks if isinstance(jacobian[0], Fold) else jacobian)
+    pen.name_repeats(found.remaining)
     settled = len(found.conditions) - len(found.remaining)
     opening = "Block by block, the Routh-Hurwitz criterion shows that it is"
     if found.stable is not None:
@@ -164,8 +169,7 @@ def _elasticities(pen: Pen, found: Mapping[str, Mapping[Symbol, Expr]]) -> Block
     for name, values in found.items():
         listed: list[Block] = []
         for parameter, value in values.items():
-            box = pen.box(parameter)
-            slope = fraction(row(sign("partial"), word("ln"), R0), row(sign("partial"), word("ln"), box))
+            slope = fraction(row(_RELATIVE, R0), row(_RELATIVE, pen.box(parameter)))
             listed.append(pen.equation(slope, value))
         yield from [Fold(name, listed)] if len(found) > 1 else folded("The formulas", listed)
 
@@ -187,7 +191,7 @@ def _log_sde(pen: Pen, found: tuple[ImmutableMatrix, ImmutableMatrix]) -> Blocks
     yield from folded("The equations", listed)
 
 
-def _covariance(pen: Pen, found: Staged, *, of: str) -> Blocks:
+def _covariance(pen: Pen, found: Staged, *, of: str, part: str) -> Blocks:
     terms = row(G, sign("+"), A, SIGMA, sign("+"), SIGMA, script(A, above=_T))
     yield pen.say(
         f"Let the equations{of} be linearised there, with the Jacobian ",
@@ -198,8 +202,14 @@ def _covariance(pen: Pen, found: Staged, *, of: str) -> Blocks:
         A,
         " is stable, their stationary covariance solves ",
         related(terms, number("0")),
-        ". Below, each state stands for its value at the equilibrium.",
+        ".",
     )
+    if len(found.steps) > _MOST_STEPS:
+        yield pen.say(
+            f"The formula takes {len(found.steps)} steps. `epiproof derive --only {part}` lists them.", quiet=True
+        )
+        return
+    yield pen.say("Each state stands for its value at the equilibrium.")
     plain = Pen(pen.model, pen.notation.in_full)
     steps: list[Block] = [plain.equation(name, value) for name, value in found.steps]
     for block in plain.matrix(SIGMA, found.result, pen.model.states, symmetric=True):
@@ -218,6 +228,6 @@ _WRITERS: dict[str, Callable[[Pen, Any], Blocks]] = {
     "diffusion": _diffusion,
     "log_sde": _log_sde,
     "quasi_endemic": partial(_equilibrium, of="the drift of the logarithms"),
-    "covariance": partial(_covariance, of=""),
-    "log_covariance": partial(_covariance, of=" of the logarithms"),
+    "covariance": partial(_covariance, of="", part="covariance"),
+    "log_covariance": partial(_covariance, of=" of the logarithms", part="log_covariance"),
 }

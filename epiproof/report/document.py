@@ -57,7 +57,7 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Table:
-    """`shares` of the page's width make columns of text that wraps. Without them the cells are short, as numbers are."""
+    """`shares` of the page's width make columns of text that wraps. Without them the cells are short."""
 
     head: Sequence[Line]
     rows: Sequence[Sequence[Line]]

@@ -9,8 +9,9 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from derive.typeset.boxes import Box
 from derive.typeset.latex import displayed
-from epiproof.report.document import Document, Filter, Image, printable, tone
+from epiproof.report.document import Document, Filter, Image, Line, Run, printable, tone
 from epiproof.report.mathml import mathml
 from verify.claims import VERDICTS
 
@@ -27,6 +28,7 @@ def to_html(document: Document) -> str:
     environment.filters |= {
         "kind": lambda thing: type(thing).__name__,
         "mathml": mathml,
+        "set": _set,
         "latex": lambda box: Markup.escape(displayed(box)),
         "tone": lambda text: tone(text.split()[-1]),
         "counts": _counts,
@@ -39,6 +41,19 @@ def to_html(document: Document) -> str:
 
 def template(name: str) -> str:
     return (files("epiproof.report") / "templates" / name).read_text(encoding="utf-8")
+
+
+def _set(line: Line) -> list[Run]:
+    """With each formula as markup, joined to the punctuation after it."""
+    runs = list(line)
+    for k, run in enumerate(runs):
+        if isinstance(run, Box):
+            after = runs[k + 1] if k + 1 < len(runs) else ""
+            stop = after[0] if isinstance(after, str) and after.startswith((*".,;:)",)) else ""
+            runs[k] = mathml(run, stop=stop)
+            if stop:
+                runs[k + 1] = str(after)[1:]
+    return runs
 
 
 def _counts(block: Filter) -> dict[str, int]:

@@ -130,9 +130,10 @@ def _display(formulas: Sequence[parts.Formula]) -> str:
 
 def _table(table: parts.Table) -> Iterator[str]:
     columns = "".join(f"P{{{share}}}" for share in table.shares) or "l" + "r" * (len(table.head) - 1)
-    yield f"{{\\small\\begin{{longtable}}{{{columns}}}\n\\toprule"
+    kind = "longtable" if table.shares or len(table.rows) > 30 else "tabular"  # a longtable aligns only at a second run
+    yield f"{{\\small\\begin{{{kind}}}{{{columns}}}\n\\toprule"
     if table.head:
-        yield " & ".join(map(_line, table.head)) + " \\\\ \\midrule \\endhead"
+        yield " & ".join(map(_line, table.head)) + " \\\\ \\midrule" + " \\endhead" * (kind == "longtable")
     gap = " \\addlinespace[3pt]" * bool(table.shares)
     yield from ("{}" + " & ".join(map(_line, cells)) + f" \\\\{gap}" for cells in table.rows)
-    yield "\\bottomrule\n\\end{longtable}}"
+    yield f"\\bottomrule\n\\end{{{kind}}}\\par}}\\smallskip"

@@ -1,10 +1,11 @@
 """The Lyapunov functions that were found, with what is proved of each and what is not."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from derive.typeset.boxes import Box, related
-from derive.typeset.notation import notation
+from derive.typeset.boxes import Box, row
+from derive.typeset.notation import notation, uses
 from epiproof.report.document import Badge, Block, Bullets, Code, Fold, Formula, Paragraph, Section, Strong
 from epiproof.report.pen import Pen, figure, folded, sentence
 from verify.suggest import Suggestion, Suggestions
@@ -31,19 +32,18 @@ def functions(found: Suggestions) -> Iterator[Block]:
 def _function(found: Suggestions, function: Suggestion) -> Iterator[Block]:
     model = extended(found.model, function.symbols, function.definitions)
     own = notation(model).in_full
-    letter = {"V": own.name(function.name.name), "LV": related(Box("curly", "L"))}
-    letter["LV"] = Box("row", parts=(Box("curly", "L"), letter["V"]))
-    free = {name: box for name, box in letter.items() if name not in model.names}
-    pen = Pen(model, own)
-    prose = Pen(model, replace(own, special={**own.special, **free}), free)
-    names = [function.name, *(name for name in function.definitions if name != function.name)]
-    yield pen.say(sentence(f"the form is: {function.form}"), quiet=True)
-    yield Formula(related(own(function.name), own(function.definitions[function.name])))
-    listed = [
-        Formula(related(own(name), own(function.definitions[name])), "and" if k else "where")
-        for k, name in enumerate(names[1:])
-    ]
-    yield from folded("Its weights", listed)
+    letters = {"V": own.name(function.name.name), "W": Box("letter", "W"), "M": Box("letter", "M")}
+    letters["LV"] = row(Box("curly", "L"), letters["V"])
+    free = {name: box for name, box in letters.items() if name not in model.names}
+    pen, prose = Pen(model, own), Pen(model, replace(own, special={**own.special, **free}), free)
+    name = function.name.name
+    words = set(re.findall(r"\w+", function.proved + function.theorem)) - {name}
+    shown = uses(
+        model, [model.definitions[name], *(own.tree(s) for s in function.definitions if s.name in words)], deep=True
+    )
+    yield pen.say(sentence(f"the form: {function.form}"), quiet=True)
+    yield pen.definition(name)
+    yield from folded("Its weights", pen.definitions(shown))
     yield prose.say(Badge(function.verdict), " ", function.proved)
     if function.threshold is not None and function.values:
         values = [run for name, value in function.values.items() for run in (", ", figure(value), " at ", Code(name))]
@@ -57,4 +57,5 @@ def _function(found: Suggestions, function: Suggestion) -> Iterator[Block]:
             Formula(own(result.claim.says)),
         ]
         claims += pen.conditions(result.claim.given, "given")
-    yield Fold("The claims behind it", claims)
+    rest = [symbol.name for symbol in function.definitions if symbol.name not in (name, *shown)]
+    yield Fold("The claims behind it", [*claims, *pen.definitions(rest)])

@@ -8,9 +8,8 @@ from rich.text import Text
 
 from derive.analysis import Analysis, analyse
 from derive.errors import EpiproofError
-from derive.model.equations import Equation
+from derive.model.draft import Draft
 from derive.model.files import locate, read_file
-from derive.model.model import Model
 from derive.model.names import without_time
 from derive.workers import Worker
 from epiproof.output import messages
@@ -46,10 +45,10 @@ class ValueSet:
 
 @dataclass(frozen=True)
 class Material:
-    """`written` are the equations as they were typed, if they are the model's Itô equations, one for each state."""
+    """`draft` has the equations and the assumptions as they were typed."""
 
     paper: Paper
-    written: Sequence[Equation]
+    draft: Draft
     results: Sequence[Result]
     analysis: Analysis
     suggestions: Suggestions | str | None
@@ -61,7 +60,7 @@ def gather(paper: Paper, options: Options) -> Material:
     """A terminal shows the progress."""
     results = [result for _, result in judge_papers([paper], options.timeout)] if paper.claims else []
     with messages.status("") if messages.is_terminal else nullcontext() as status:
-        return complete(paper, results, options, lambda step: status and status.update(Text(printable(step))))
+        return complete(paper, results, options, lambda step: status.update(Text(printable(step))) if status else None)
 
 
 def complete(paper: Paper, results: Sequence[Result], options: Options, tell: Callable[[str], object]) -> Material:
@@ -94,7 +93,8 @@ def complete(paper: Paper, results: Sequence[Result], options: Options, tell: Ca
             plates = studio.plates(name, each, options.t_end, sweeps=name == focus) if options.forms else []
             sets[name] = ValueSet(each, exports, plates)
         diagram = studio.diagram() if options.forms else None
-    return Material(paper, _written(paper), results, analysis, suggestions, diagram, sets)
+    draft = without_time(read_file(locate(paper.file, bundled=BUNDLED))[0])
+    return Material(paper, draft, results, analysis, suggestions, diagram, sets)
 
 
 def _focus(sets: Mapping[str, Analysis], results: Sequence[Result]) -> str | None:
@@ -106,13 +106,3 @@ def _focus(sets: Mapping[str, Analysis], results: Sequence[Result]) -> str | Non
         return sum(3 if claim.impact == "theorem" else 1 for claim in failed), bool(census and census.endemic)
 
     return max(sets, key=interest, default=None)
-
-
-def _written(paper: Paper) -> tuple[Equation, ...]:
-    draft = without_time(read_file(locate(paper.file, bundled=BUNDLED))[0])
-    plain = draft.calculus != "stratonovich" and not any(each.flow or each.circled for each in draft.equations)
-    return draft.equations if plain and draft.is_typed and _one_each(paper.model, draft.equations) else ()
-
-
-def _one_each(model: Model, equations: Sequence[Equation]) -> bool:
-    return [equation.state.value for equation in equations] == [state.name for state in model.states]

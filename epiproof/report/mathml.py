@@ -9,16 +9,26 @@ from derive.typeset.breaking import pieces
 from derive.typeset.names import ACCENTS, GREEK
 from epiproof.report.document import printable
 
-_PIECE, _WIDEST = 13.0, 42.0  # em: a piece fits a phone, and a fraction or a matrix fits a laptop
+_PIECE, _PHONE, _LAPTOP = 13.0, 21.0, 42.0  # em
 _ENDS = {"<": "⟨", ">": "⟩", ".": ""}
 _CURLY = {"L": "ℒ", "R": "ℛ", "T": "𝒯"}
-_UPRIGHT = ' mathvariant="normal"'
+_UPRIGHT, _DISPLAY = ' mathvariant="normal"', ' displaystyle="true"'
 
 
-def mathml(box: Box, *, display: bool = False) -> Markup:
-    """Browsers do not break lines within one `math` element, so each piece gets its own."""
-    style = ' displaystyle="true"' * display
-    return Markup("".join(f"<math{style}>{_write(piece)}</math>" for piece in pieces(box, _PIECE, _WIDEST)))
+def mathml(box: Box, *, display: bool = False, stop: str = "") -> Markup:
+    """Browsers do not break lines within one `math` element, so each piece gets its own. `stop` clings to the last.
+
+    A fraction or a matrix that is too wide for a phone is set twice, and the page's style shows one.
+    """
+
+    def written(found: list[Box]) -> str:
+        *first, last = (f"<math{_DISPLAY * display}>{_write(piece)}</math>" for piece in found)
+        return "".join([*first, f'<span class="whole">{last}{escape(stop)}</span>' if stop else last])
+
+    wide, narrow = (pieces(box, _PIECE, width) for width in (_LAPTOP, _PHONE))
+    if wide == narrow:
+        return Markup(written(wide))
+    return Markup(f'<span class="laptop">{written(wide)}</span><span class="phone">{written(narrow)}</span>')
 
 
 def _write(box: Box, *, small: bool = False) -> str:

@@ -1,10 +1,11 @@
 """The means to write about one model: its formulas, its numbers, and sentences with either in them."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sympy import Expr, ImmutableMatrix, Symbol
+from sympy import Add, Expr, ImmutableMatrix, Symbol, preorder_traversal
 
 from derive.analysis import Part
 from derive.errors import LimitExceeded
@@ -15,13 +16,14 @@ from derive.model.syntax import Node
 from derive.typeset import boxes
 from derive.typeset.boxes import Box, listing, related, row, script, sign
 from derive.typeset.layout import R0, D
-from derive.typeset.notation import Notation, Thing, notation, uses
+from derive.typeset.notation import Notation, Thing, free_letter, notation, uses
 from epiproof.derived.document import number
 from epiproof.report.document import Block, Fold, Formula, Line, Link, Paragraph, Run
 from epiproof.report.prose import Prose
 
 _LONGEST = 1200  # nodes of a derived formula that is still printed
 _FOLDED = 330.0  # em of formulas that a screen shows unasked
+_SAVED = 35.0  # em that a name for a sum has to save
 _WIDEST_MATRIX, _MOST_ROWS = 36.0, 12
 
 
@@ -35,6 +37,7 @@ class Pen:
         special = {name: box for name, box in {**rates, "R0": R0}.items() if name not in known}
         self._prose = Prose(replace(self.notation, special={**special, **self.notation.special}), {*known, *special})
         self._used: list[Node] = []
+        self._own: dict[str, Expr] = {}
 
     def words(self, *pieces: Run) -> list[Run]:
         """A string's formulas are typeset, and the spaces at its ends are kept."""
@@ -50,9 +53,7 @@ class Pen:
         return Paragraph(self.words(*pieces), quiet)
 
     def box(self, thing: Thing, *, flat: bool = False) -> Box:
-        try:
-            require_writable(thing, _LONGEST)
-        except LimitExceeded:
+        if not _is_printable(thing, _LONGEST):
             return boxes.word("too long to print: see epiproof derive")
         self._used.append(tree := self.notation.tree(thing))
         return self.notation(tree, flat=flat)
@@ -92,6 +93,27 @@ class Pen:
 
     def where(self) -> list[Block]:
         names, self._used = uses(self.model, self._used, deep=True), []
+        own = [related(self.notation.name(name), self.notation.in_full(value)) for name, value in self._own.items()]
+        listed = [*own, *(self.definition(name).box for name in names)]
+        return [Formula(box, "and" if k else "where") for k, box in enumerate(listed)]
+
+    def name_repeats(self, formulas: Sequence[Expr]) -> None:
+        """From now on, the sums that these formulas repeat many times go by names of their own."""
+        if not _is_printable(formulas, 8 * _LONGEST):
+            return
+        known = self.notation.habits.names
+        sums = Counter(part for formula in formulas for part in preorder_traversal(formula) if isinstance(part, Add))
+        repeated = [
+            total
+            for total, count in sums.items()
+            if total not in known and total.atoms(Add) == {total} and (count - 1) * self.notation(total).width > _SAVED
+        ]
+        letter = free_letter(self.model, "kmhcu")
+        self._own = {f"{letter}{k}": total for k, total in enumerate(repeated, start=1)}
+        names = {**known, **{total: name for name, total in self._own.items()}}
+        self.notation = replace(self.notation, habits=replace(self.notation.habits, names=names))
+
+    def definitions(self, names: Iterable[str]) -> list[Block]:
         return [self.definition(name, "and" if k else "where") for k, name in enumerate(names)]
 
     def definition(self, name: str, label: str = "", *, anchored: bool = False) -> Formula:
@@ -107,7 +129,10 @@ class Pen:
     def values(self, values: Mapping[Any, Any]) -> Line:
         """name = value, with commas between. A value is a SymPy object, or a box."""
         pairs = [
-            related(self.notation.name(str(name)), value if isinstance(value, Box) else self.inline(value))
+            related(
+                name if isinstance(name, Box) else self.notation.name(str(name)),
+                value if isinstance(value, Box) else self.inline(value),
+            )
             for name, value in values.items()
         ]
         return separated(pairs)
@@ -116,6 +141,14 @@ class Pen:
         return self.say(
             sentence(str(part.error) if part.absent else f"not derived: {part.error}"), quiet=not part.absent
         )
+
+
+def _is_printable(thing: object, limit: int) -> bool:
+    try:
+        require_writable(thing, limit)
+    except LimitExceeded:
+        return False
+    return True
 
 
 def folded(title: str, blocks: Sequence[Block]) -> Sequence[Block]:

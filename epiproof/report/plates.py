@@ -16,6 +16,7 @@ from sympy import Expr, Symbol
 
 from derive import curves
 from derive.analysis import Analysis
+from derive.codegen.runtime.paths.results import Run
 from derive.errors import DerivationError, EpiproofError
 from derive.infection import infected
 from derive.model.model import Model
@@ -36,13 +37,17 @@ Panels = Mapping[str, Callable[..., object]]  # by description; each takes `ax`
 
 @dataclass(frozen=True)
 class Plate:
-    """Panels with one caption. `missing` says why some, or all, are not there. `named` are rates that got a name."""
+    """Panels with one caption. `missing` says why some, or all, are not there.
+
+    A flow diagram has `rates`, of which those in `named` were too long for it.
+    """
 
     title: str
     caption: str = ""
     images: Sequence[Image] = ()
     missing: Sequence[str] = ()
     named: Mapping[str, Expr] = field(default_factory=dict)
+    rates: Sequence[Expr] = ()
 
 
 @dataclass(frozen=True)
@@ -78,15 +83,14 @@ class Studio:
         yield self._plate("The basic reproduction number", _threshold, at, None, ranked[:2], own)
         noise = {p.name for p in symbols_in(*model.noise)} - {p.name for p in symbols_in(*model.drift)}
         for name, row in list(_elasticities(analysis, "export_elasticities").items())[:_MOST_EXPORTS]:
-            if order := _ranked(model, row, ranked[0]):
+            if not _alike(row, own) and (order := _ranked(model, row, ranked[0])):
                 second = [*(p for p in order[1:] if p in noise), *order[1:]][:1]
-                yield self._plate(f"The export {name}", _threshold, at, name, [order[0], *second], row)
-        with suppress(DerivationError):
-            rows = [model.noise[model.states.index(x), :] for x in _threshold_classes(analysis)]
-            values = analysis.values or {}
-            acting = [p.name for row in rows for p in symbols_in(*row) if p.name in noise and values.get(p.name)]
-            second = sorted(acting, key=lambda name: -abs(values[name]))[:1] or ranked[1:2]
-            yield self._plate("The true growth rate", _growth, at, [ranked[0], *second])
+                yield self._plate("Export", _threshold, at, name, [order[0], *second], row)
+        rows = [model.noise[model.states.index(x), :] for x in _threshold_classes(analysis)]
+        values = analysis.values or {}
+        acting = [p.name for row in rows for p in symbols_in(*row) if p.name in noise and values.get(p.name)]
+        second = sorted(acting, key=lambda name: -abs(values[name]))[:1] or ranked[1:2]
+        yield self._plate("The true growth rate", _growth, at, [ranked[0], *second])
 
     def _call(self, job: Callable[..., Any], *args: Any) -> Any:
         return self.worker.call(_in_worker, job, _packed(self.model), *args, timeout=self.timeout)
@@ -110,6 +114,11 @@ def _is_noisy(model: Model, analysis: Analysis) -> bool:
 
 def _elasticities(analysis: Analysis, part: str) -> Mapping[str, Mapping[Symbol, Expr | None]]:
     return (analysis.at[part].value if part in analysis.at else None) or {}
+
+
+def _alike(one: Mapping[Symbol, Expr | None], other: Mapping[Symbol, Expr | None]) -> bool:
+    """Whether two quantities have the same elasticities, as R0 and a paper's formula for it should."""
+    return all(math.isclose(one.get(p) or 0, other.get(p) or 0, abs_tol=1e-12) for p in {*one, *other})
 
 
 def _ranked(model: Model, row: Mapping[Symbol, Expr | None], first: str) -> list[str]:
@@ -148,10 +157,15 @@ def _drawn(model: Model, title: str, forms: Sequence[str], job: Callable[..., An
     return Plate(title, caption, images, missing, *named)
 
 
-def _diagram(model: Model) -> tuple[str, Panels, Mapping[str, Expr]]:
+def _diagram(model: Model) -> tuple[str, Panels, Mapping[str, Expr], Sequence[Expr]]:
     found = diagram.plan(model)
     caption = "The flows of the drift. Infected classes are orange; grey arrows enter or leave the system."
-    return caption, {"Flow diagram": partial(diagram.draw_flows, found=found, resize=True)}, found.named
+    return (
+        caption,
+        {"Flow diagram": partial(diagram.draw_flows, found=found, resize=True)},
+        found.named,
+        [flow.rate for flow in found.rates],
+    )
 
 
 def _shown(model: Model) -> tuple[list[str], str]:
@@ -174,16 +188,17 @@ def _paths(model: Model, at: str, t_end: float | None) -> tuple[str, Panels]:
     return " ".join([caption + some, *found.notes]), panels
 
 
-def _scheme(run: Any) -> str:
+def _scheme(run: Run) -> str:
     return f"{run.scheme.capitalize()} scheme, step {run.dt:.2g}, seed {run.seed}"
 
 
 def _histograms(model: Model, at: str) -> tuple[str, Panels]:
     chosen, (states, some) = setting(model, at), _shown(model)
     found = ensembles.stationary(chosen, simulated.PATHS, simulated.SEED)
+    run = found.run
     caption = (
-        f"The states of {len(found.run.final)} paths from the rest point, between the times {found.run.t_end / 2:g} and "
-        f"{found.run.t_end:g} ({_scheme(found.run)}). The curves are the densities of the linearised equations: "
+        f"The states of {len(run.final)} paths from the rest point, between the times {run.t_end / 2:g} and "
+        f"{run.t_end:g} ({_scheme(run)}). The curves are the densities of the linearised equations: "
         "approximations for small noise, which do not show that a stationary distribution exists."
     )
     draw = partial(simulated.draw_histogram, chosen=chosen, found=found)
@@ -193,16 +208,13 @@ def _histograms(model: Model, at: str) -> tuple[str, Panels]:
 def _bifurcation(model: Model, at: str, parameter: str) -> tuple[str, Panels]:
     chosen = setting(model, at)
     found = equilibria.branches(chosen, parameter)
-    changes = [
-        f"{change.kind if change.kind != 'other' else 'a change'} at {parameter} ~= {float(change.low + change.high) / 2:.3g}"
-        for change in found.changes
-    ]
-    caption = f"The equilibria without noise along {parameter}, and their stability{': ' * bool(changes)}{'; '.join(changes)}."
-    gaps = [f"Equilibria may be missing: {gap}." for gap in found.gaps[:2]]
+    caption = [f"The equilibria without noise along {parameter}, and their stability. The thin line is at its value."]
+    for change in found.changes:
+        place = f"{parameter} ~= {float(change.low + change.high) / 2:.3g}"
+        caption.append(f"There is a {'' if change.kind == 'other' else change.kind} bifurcation at {place}.")
+    caption += [f"Equilibria may be missing: {gap}." for gap in found.gaps[:2]]
     draw = partial(equilibria.draw_branches, chosen=chosen, found=found)
-    return " ".join([caption, "The thin line marks the set's own value.", *gaps]), {
-        f"Equilibria along {parameter}": draw
-    }
+    return " ".join(caption), {f"Equilibria along {parameter}": draw}
 
 
 def _along(draw: Callable[..., Axes], subject: str, parameters: Sequence[str]) -> dict[str, Callable[..., Axes]]:
@@ -222,7 +234,7 @@ def _threshold(
         f"Elasticities of {name}": partial(equilibria.draw_elasticities, model=model, export=export, found=row),
         **_along(partial(figures.threshold, model, of=of, level=level, at=at), name, parameters),
     }
-    return f"Its elasticities, and its value against {' and '.join(parameters)}. {_GUIDES}", panels
+    return f"The elasticities of {name}, and its value against {' and '.join(parameters)}. {_GUIDES}", panels
 
 
 def _growth(model: Model, at: str, parameters: Sequence[str]) -> tuple[str, Panels]:

@@ -8,6 +8,7 @@ from derive.errors import InputError
 from derive.model.functions import FUNCTIONS
 from derive.model.syntax import parse_expression
 from derive.typeset.boxes import Box
+from derive.typeset.names import GREEK
 from derive.typeset.notation import Notation
 from epiproof.report.document import Code, Run
 
@@ -72,10 +73,7 @@ class Prose:
             return None
         if piece.isidentifier():
             opens_sentence = not text[:start].strip() or text[:start].endswith(". ")
-            is_word = piece.isalpha() and self.notation.name(piece).kind == "word"
-            is_word = (
-                is_word or re.fullmatch("[A-Z][a-z]|[a-z]{3,}", piece) and self.notation.name(piece).kind == "script"
-            )
+            is_word = piece.isalpha() and len(piece) > 1 and piece not in GREEK and not re.search(".[A-Z]", piece)
             if piece in _WORDS or is_word or (piece == "I" and opens_sentence):
                 return None
         try:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from sympy import Expr
+from sympy import Expr, Rational
 
 from derive.analysis import Analysis, Part
 from derive.census import Census
 from derive.model.model import Model
-from derive.typeset.boxes import Box, related
+from derive.typeset.boxes import Box, fence, related, row
 from derive.typeset.layout import R0
+from epiproof.derived.document import number
 from epiproof.derived.terminal import TITLES
 from epiproof.report.document import Block, Figure, Fold, Line, Paragraph, Strong, Table
 from epiproof.report.material import ValueSet
@@ -21,7 +22,9 @@ _MOST_COLUMNS = 6
 def value_set(model: Model, name: str, found: ValueSet, said: Sequence[str]) -> Iterator[Block]:
     """`said` are the notes that the report has already given."""
     pen = Pen(model)
-    yield Paragraph([*pen.values({key: _typed(pen, value) for key, value in model.values[name].items()}), "."])
+    initial = {x.name: row(pen.box(x), fence(figure(0.0))) for x in model.states}
+    stated = {initial.get(key, key): _typed(pen, value) for key, value in model.values[name].items()}
+    yield Paragraph([*pen.values(stated), "."] if stated else ["The set is empty."])
     if isinstance(found.analysis, str):
         yield pen.say(sentence(f"not derived: {found.analysis}"), quiet=True)
         return
@@ -40,12 +43,8 @@ def plate(pen: Pen, found: Plate, *, panels: bool = True) -> Iterator[Block]:
 
 def _typed(pen: Pen, value: Expr) -> Box:
     """In decimals if those end soon, as they do if it was typed so."""
-    if (
-        value.is_Rational
-        and type(value)(f"{float(value):.10g}" if abs(value) < 1e300 and value.q > 1 else value) == value
-    ):
-        return figure(value, 10) if abs(value) < 1e10 or value.q > 1 else pen.inline(value)
-    return pen.inline(value)
+    found = number(value)
+    return figure(found, 10) if found is not None and Rational(f"{found:.10g}") == value else pen.inline(value)
 
 
 def _numbers(pen: Pen, analysis: Analysis, exports: Mapping[str, float]) -> Iterator[Block]:
@@ -73,10 +72,7 @@ def _numbers(pen: Pen, analysis: Analysis, exports: Mapping[str, float]) -> Iter
             yield Fold(TITLES[name], tables)
     for name in ("R0", "equilibria", "covariance", "log_covariance"):
         if name in parts and parts[name].error and not parts[name].absent:
-            yield pen.say(
-                f"{TITLES[name]}: not derived, since {sentence(str(parts[name].error))[:1].lower()}{sentence(str(parts[name].error))[1:]}",
-                quiet=True,
-            )
+            yield pen.say(sentence(f"{TITLES[name]}, not derived: {parts[name].error}"), quiet=True)
 
 
 def _cuts(count: int) -> list[slice]:
