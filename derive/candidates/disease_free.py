@@ -23,6 +23,7 @@ from derive.model.statements import Relation
 from derive.model.trees import Substitution, is_undefined
 from derive.reproduction import Block, NextGeneration, next_generation
 from derive.routes import Transitions
+from derive.signs import decide
 
 _LINEAR = "a linear function of the infected classes"
 _VOLTERRA = "a linear function of the infected classes plus Volterra terms in the hosts"
@@ -33,6 +34,9 @@ def attempts(model: Model, taken: Iterable[str] = ()) -> Iterator[Candidate | Mi
     found, names = next_generation(model), Names(model, (*taken, *(s.name for s in disease_free(model).totals)))
     if not found.blocks:
         yield Miss(_LINEAR, "R0 is 0, so there is no Perron vector to weigh them by")
+        return
+    if found.R0 is not None and decide(Relation(found.R0, ">", S.One), model):
+        yield Miss(_LINEAR, "R0 is above 1 for this model, so the disease-free state is not stable")
         return
     linear = _linear(model, found, names)
     forms = [linear, *_with_hosts(model, found, linear, names)]

@@ -95,7 +95,7 @@ def draw(symbols: Iterable[Symbol], relations: Sequence[Relation]) -> Points:
             ) / _NUDGE
             step = (np.linalg.pinv(slopes.transpose(2, 0, 1), rcond=1e-5) @ now.T[:, :, None])[:, :, 0].T
             place = place - step / np.maximum(1, abs(step).max(0))
-        good = abs(place).max(0) < 8
+        good = abs(place).max(0, initial=0) < 8
         if equations:
             good &= abs(residuals(place)).max(0) < 1e-12
         for relation in inequalities:
@@ -103,7 +103,7 @@ def draw(symbols: Iterable[Symbol], relations: Sequence[Relation]) -> Points:
     if not good.any():
         raise NoPoint("no positive point was found that meets the equations and the assumptions")
     kept = place[:, good][:, :_KEPT]
-    return at(kept[:, np.argsort(abs(kept).max(0))])  # the first is the best scaled
+    return at(kept[:, np.argsort(abs(kept).max(0, initial=0))])  # the first is the best scaled
 
 
 def _meets(points: Points, relation: Relation) -> NDArray[np.bool_]:
