@@ -44,8 +44,9 @@ def simulated(
         constants = np.broadcast_to(formulas(process.model, [process.observable])(values)[0], sets).tolist()
         yield [Estimate(c, c - 1e-12 * (1 + abs(c)), c + 1e-12 * (1 + abs(c)), "closed form") for c in constants]
         return
+    starts = max(4, engine.WIDTH // sets)  # without noise, paths differ by their start alone
     with np.errstate(all="ignore"):
-        run = _Run(process, values, sets, seed, effort.paths if process.model.motions else engine.WIDTH)
+        run = _Run(process, values, sets, seed, effort.paths if process.model.motions else starts)
     spent = 0
     for number in count():
         steps = 128 * 2**number
