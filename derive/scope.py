@@ -1,6 +1,6 @@
 """Expressions over a model: the functions by which claims and exports ask for what is derived."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
 from typing import Any
 
@@ -47,7 +47,19 @@ class Scope(Evaluator):
         if is_undefined(*entries(result)):
             raise Undefined(f"`{node.text.brief}` is not defined {where}")
         self.needs.extend(need.map(substitute) for need in needs)
+        if any(part.kind == "call" and part.value in ("sign", "piecewise") for part in reached(node, self.model)):
+            self._stay_positive(node, values, where)
         return result
+
+    def _stay_positive(self, node: Node, values: Mapping[Expr, Expr], where: str) -> None:
+        """What jumps was simplified for positive symbols, and may have another value where one of them is 0."""
+        named = {part.value for part in reached(node, self.model) if part.kind == "name"}
+        derived = any(part.kind == "call" and part.value not in FUNCTIONS for part in reached(node, self.model))
+        for symbol, value in values.items():
+            if symbol.is_positive and not value.is_positive and (derived or symbol.name in named):
+                if value == 0:
+                    raise DerivationError(f"`{node.text.brief}` may jump {where}, where {symbol} is 0")
+                self.needs.append(Need("formula", Relation(value, ">"), f"`{node.text.brief}` {where}"))
 
     def symbol(self, node: Node) -> Symbol:
         """The symbol that a bare name stands for, even if a value has been put in for it."""
@@ -62,6 +74,17 @@ class Scope(Evaluator):
         found = getattr(module, name)(self.model)
         self.needs.extend(Need("existence", c, f"the {name.replace('_', '-')} equilibrium") for c in found.conditions)
         return found
+
+
+def reached(node: Node, model: Model) -> Iterator[Node]:
+    """The node's parts, and those of the definitions that it uses."""
+    seen, stack = set(), [node]
+    while stack:
+        for part in stack.pop().walk():
+            yield part
+            if part.kind == "name" and part.value in model.definitions and part.value not in seen:
+                seen.add(part.value)
+                stack.append(model.definitions[part.value])
 
 
 def evaluate(model: Model, expression: str | Node) -> Value | Statement:

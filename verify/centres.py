@@ -7,7 +7,8 @@ from sympy import Expr, Symbol
 from derive.algebra import factor
 from derive.errors import EpiproofError
 from derive.model.trees import symbols_in
-from verify.problem import Problem, reached, scope_of
+from derive.scope import reached
+from verify.problem import Problem, scope_of
 
 
 def centres(problem: Problem) -> list[dict[Symbol, Expr]]:

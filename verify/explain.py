@@ -77,7 +77,7 @@ def number(expression: Expr, point: Point, digits: int = 6) -> str:
     bounds = enclosure(expression, point, bits=4 * digits + 10)
     if bounds is None:
         return "an undefined value"
-    if bounds[0] == bounds[1] and len(str(bounds[0].p)) + len(str(bounds[0].q)) <= 9:
+    if bounds[0] == bounds[1] and abs(bounds[0].p) * bounds[0].q < 10**8:
         return str(bounds[0])
     return str(Float((bounds[0] + bounds[1]) / 2, digits))
 

@@ -10,6 +10,8 @@ from derive.errors import DerivationError, InternalError
 from derive.model.model import Model
 from derive.model.printing import to_text
 from derive.model.statements import Compound, Need, Relation, Statement
+from derive.model.trees import parts
+from derive.opaque import Integral
 from derive.workers import note
 from verify import explain
 from verify.centres import centres
@@ -170,6 +172,8 @@ class _Trial:
         proof = Proof.joined(proofs)
         divisors = [d for d in problem.needed("divisor") if not Prover(0).entails(problem.hypotheses, d)]
         details = [f"This is wherever its denominators are not zero: {brief(divisors[0])}."] if divisors else []
+        if any(isinstance(part, Integral) and unknowns(Relation(part, "==")) for part in parts(sides(problem.goal))):
+            details.append("This is wherever its integrals converge.")
         return Outcome("proved", proof.method, explain.why_proved(proof), tuple(details), steps=explain.outline(proof))
 
     def refuted(self, link: _Link, links: Sequence[_Link], method: str) -> Outcome:
@@ -250,7 +254,7 @@ def _settle(needs: Sequence[Need], hypotheses: Sequence[Statement]) -> tuple[lis
 
 
 def _vacuity(problem: Problem, level: int) -> Proof | None:
-    proof = Prover(level).contradiction(problem.firm)
+    proof = Prover(level, problem.hints).contradiction(problem.firm)
     if proof is None and problem.debts and _settle(problem.debts, problem.firm)[1] is None:
         return Prover(level).contradiction(problem.hypotheses)
     return proof

@@ -3,17 +3,18 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Expr, Symbol
+from sympy import Expr, Piecewise, Symbol, log
 
 from derive.disease_free import with_totals
 from derive.errors import DerivationError
 from derive.model.functions import entries
 from derive.model.model import Model, per_model
+from derive.model.printing import to_text
 from derive.model.statements import Need, Relation, Statement, conjuncts
 from derive.model.syntax import Node
 from derive.model.trees import parts, symbols_in
-from derive.opaque import GrowthRate, TimeAverage
-from derive.scope import Scope
+from derive.opaque import GrowthRate, Opaque, TimeAverage
+from derive.scope import Scope, reached
 from verify.claims import Claim, total_names
 from verify.logic import sides
 
@@ -56,6 +57,7 @@ def pose(model: Model, claim: Claim) -> Problem:
     for node in (*model.derived_assumptions, *claim.given):
         with scope.collecting() as own:
             statement = scope.statement(node)
+        own += _inherited(model, statement)
         # A hypothesis is met only where it is defined. But one branch of an `or` can be met where another is not.
         branching = any(part.kind == "or" for part in reached(node, model))
         owed = [need for need in own if branching or need.kind == "formula"]
@@ -63,12 +65,34 @@ def pose(model: Model, claim: Claim) -> Problem:
         (doubtful if owed else firm).extend([*(need.statement for need in own if need not in owed), statement])
     with scope.collecting() as needs:
         goal = scope.statement(claim.says)
+    needs += _inherited(model, goal)
     with scope.collecting() as own:
         hints = tuple(entry for node in claim.hints for entry in entries(scope.value(node)))
     needs += [replace(need, kind="domain") for need in own if need not in needs]
     hypotheses = tuple(dict.fromkeys((*firm, *doubtful)))
     left = tuple(need for need in dict.fromkeys(needs) if need.statement not in hypotheses)
     return Problem(claim, model, goal, hypotheses, left, tuple(firm), tuple(dict.fromkeys(debts)), hints)
+
+
+def _inherited(model: Model, statement: Statement) -> Iterator[Need]:
+    """The needs of the denominators, roots and logarithms that the model's own equations have brought in."""
+    bases = _unsigned_bases(model)
+    for part in parts(sides(statement), whole=(Opaque, Piecewise)) if bases else ():
+        if not (part.is_Pow or isinstance(part, log)) or (base := part.args[0]) not in bases:
+            continue
+        if isinstance(part, log):
+            yield Need("domain", Relation(base, ">"), to_text(part))
+            continue
+        if not (part.exp.is_Integer or base.is_nonnegative):
+            yield Need("domain", Relation(base, ">="), to_text(part))
+        if part.exp.is_negative:
+            yield Need("divisor", Relation(base, "!="), to_text(base))
+
+
+@per_model
+def _unsigned_bases(model: Model) -> frozenset[Expr]:
+    inner = (p.args[0] for p in parts([*model.drift, *model.noise]) if p.is_Pow or isinstance(p, log))
+    return frozenset(base for base in inner if not base.is_positive)
 
 
 _closed = per_model(with_totals)
@@ -125,14 +149,3 @@ _PLAIN = frozenset({"exp", "log", "ln", "sqrt", "abs", "min", "max", "pi", "tran
 
 def _is_derived(node: Node, model: Model) -> bool:
     return any(part.kind == "call" and part.value not in _PLAIN for part in reached(node, model))
-
-
-def reached(node: Node, model: Model) -> Iterator[Node]:
-    """The node's parts, and those of the definitions that it uses."""
-    seen, stack = set(), [node]
-    while stack:
-        for part in stack.pop().walk():
-            yield part
-            if part.kind == "name" and part.value in model.definitions and part.value not in seen:
-                seen.add(part.value)
-                stack.append(model.definitions[part.value])

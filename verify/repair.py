@@ -19,9 +19,10 @@ from derive.model.functions import FUNCTIONS, entries, entrywise
 from derive.model.statements import Relation, Statement
 from derive.model.syntax import Node, parse_expression
 from derive.model.trees import symbols_in
+from derive.scope import reached
 from verify.logic import unknowns
 from verify.numeric.floats import NOISE, Margins
-from verify.problem import Problem, pose, reached, scope_of
+from verify.problem import Problem, pose, scope_of
 from verify.search.climb import inside
 from verify.search.space import Space
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from sympy import Basic, CRootOf, Expr, Mul, Pow, S, Symbol, factorrat
 
 
-def parts(expressions: Iterable[Basic]) -> Iterator[Basic]:
-    """Every distinct subexpression, each after its own parts. An algebraic number counts as one piece."""
+def parts(expressions: Iterable[Basic], whole: tuple[type, ...] = ()) -> Iterator[Basic]:
+    """Every distinct subexpression, each after its own parts. An algebraic number is one piece, as is a `whole`."""
     seen: set[Basic] = set()
     stack = [(expression, False) for expression in expressions][::-1]
     while stack:
@@ -19,7 +19,7 @@ def parts(expressions: Iterable[Basic]) -> Iterator[Basic]:
         elif expression not in seen:
             seen.add(expression)
             stack.append((expression, True))
-            if not isinstance(expression, CRootOf):
+            if not isinstance(expression, (CRootOf, *whole)):
                 stack.extend((arg, False) for arg in reversed(expression.args))
 
 

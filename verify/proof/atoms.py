@@ -135,7 +135,7 @@ class Atoms:
         if not positive and (terms or constant.q > _MAX_ORDER):
             if self._sign(exponent) != ">":
                 return None
-            return S.Zero if base == 0 else self._atom((base, exponent), self.meant(base**exponent), ">=")
+            return S.Zero if base == 0 else self._atom(("whole", base, exponent), self.meant(base**exponent), ">=")
         if base == 0:
             return S.Zero if constant > 0 else None
         pieces = []

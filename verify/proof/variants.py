@@ -3,14 +3,18 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice, permutations
+from math import inf
 
-from sympy import Abs, Add, Expr, Max, Min, Mul, S, Symbol, exp, log
+from sympy import Abs, Add, Expr, Max, Min, Mul, Piecewise, S, Symbol, exp, log
 
-from derive.algebra import cancel
+from derive.algebra import Field, cancel
+from derive.errors import DerivationError
 from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import Substitution, is_undefined, parts, symbols_in
+from derive.opaque import Integral
 from verify.equations import solve_equations
 from verify.logic import complement, connected, disjuncts, flat, gap, sides, unknowns
 from verify.proof.direct import sign
@@ -38,6 +42,11 @@ class Task:
         return not is_undefined(*sides(self.goal, *self.hypotheses))
 
 
+def _outer(*statements: Statement) -> list[Expr]:
+    """The parts that have one value at each point: not those of an integrand, or of a piece that may not be taken."""
+    return list(parts(sides(*statements), whole=(Integral, Piecewise)))
+
+
 def without_equations(task: Task) -> Task:
     return Task(tuple(h for h in task.hypotheses if not (isinstance(h, Relation) and h.op == "==")), task.goal)
 
@@ -50,7 +59,7 @@ def solved(task: Task) -> tuple[Task, list[Step]]:
 
 def with_free_differences(task: Task) -> tuple[Task, list[Step]] | None:
     """Each squared difference such as S − S* as an unknown of any sign, where it is a factor or a side."""
-    squared = [p.base for p in parts(sides(task.goal)) if p.is_Pow and p.exp == 2 and p.base.is_Add]
+    squared = [p.base for p in _outer(task.goal) if p.is_Pow and p.exp == 2 and p.base.is_Add]
     pivots: dict[Expr, Expr] = {}
     steps = []
     for base in squared:
@@ -71,6 +80,7 @@ def with_free_differences(task: Task) -> tuple[Task, list[Step]] | None:
     return (task.put(values), steps) if values else None
 
 
+@lru_cache(maxsize=64)
 def with_coordinates(task: Task) -> tuple[Task, list[Step]] | None:
     """Each positive sum under a fraction bar or a root as an unknown, in place of one of its terms.
 
@@ -88,23 +98,37 @@ def with_coordinates(task: Task) -> tuple[Task, list[Step]] | None:
 
 
 def _coordinate(task: Task) -> tuple[Expr, Expr, Expr] | None:
-    """A sum, and a term of it whose symbol is in no other base or exponent: the symbol with the fewest uses."""
+    """A sum, and its least used term that is in no exponent, and whose replacement makes no other base longer."""
     everything = list(parts(sides(task.goal, *task.hypotheses)))
     powers = [p for p in everything if p.is_Pow and not (p.exp.is_Integer and p.exp > 0)]
-    bases = dict.fromkeys(power.base for power in powers)
+    named = {power.base: set(symbols_in(power.base)) for power in powers}
     uses = Counter(arg for part in everything for arg in part.args)
     curved = set(symbols_in(*(p.exp for p in powers), *(p for p in everything if isinstance(p, log | exp))))
-    named = {base: set(symbols_in(base)) for base in bases}
     options = []
-    for total in (base for base in bases if base.is_Add and not base.as_coeff_Add()[0]):
-        taken = curved.union(*(own for other, own in named.items() if other is not total and total not in parts([other])))
+    for total in (base for base in named if base.is_Add and not base.as_coeff_Add()[0] and len(base.args) <= 8):
         for coefficient, term in (arg.as_coeff_Mul() for arg in total.args):
             symbol, power = term.as_base_exp()
             plain = symbol.is_Symbol and symbol.is_nonnegative and symbol.name[0] != "[" and power in (1, 2)
-            if plain and symbol not in taken and symbol not in symbols_in(total - coefficient * term):
-                options.append((uses[symbol] + uses[term], total, term, coefficient))
-    options.sort(key=lambda option: option[0])
-    return next((o[1:] for o in options if o[1].is_positive or sign(task.hypotheses, o[1]) == ">"), None)
+            if plain and symbol not in (*curved, *named, *symbols_in(total - coefficient * term)):
+                options.append((uses[symbol] + uses[term], symbol, total, term, coefficient))
+    for _, symbol, total, term, coefficient in sorted(options, key=lambda option: option[0]):
+        put = Substitution({term: (Symbol("[]", positive=True) - total) / coefficient + term})
+        harmless = all(_length(put(base)) <= _length(base) for base, own in named.items() if symbol in own)
+        if harmless and _length(total) > 1 and (total.is_positive or sign(task.hypotheses, total) == ">"):
+            return total, term, coefficient
+    return None
+
+
+def is_long(task: Task) -> bool:
+    return isinstance(task.goal, Relation) and _length(task.goal.left - task.goal.right) > 1500
+
+
+@lru_cache(maxsize=1024)
+def _length(expression: Expr) -> float:
+    try:
+        return len(Field.of([expression], 1e5)(expression).numerator)
+    except DerivationError:
+        return inf
 
 
 def termwise(task: Task) -> tuple[Task, list[Step]] | None:
@@ -144,6 +168,9 @@ def rescaled(task: Task, centre: Mapping[Symbol, Expr]) -> tuple[Task, list[Step
         return None
     if any(sign(task.hypotheses, unit) != ">" for unit in units.values()):
         return None
+    below = (part.base for part in parts(units.values()) if part.is_Pow and not part.exp.is_positive)
+    if any(sign(task.hypotheses, base) not in (">", "<") for base in below):  # a sign says nothing of a unit's poles
+        return None
     step = ("change", ", ".join(f"{symbol} in units of {brief(unit)}" for symbol, unit in units.items()))
     return task.put({symbol: symbol * unit for symbol, unit in units.items()}), [step]
 
@@ -151,7 +178,7 @@ def rescaled(task: Task, centre: Mapping[Symbol, Expr]) -> tuple[Task, list[Step
 def splits(task: Task) -> Iterator[tuple[Sequence[Task], Step]]:
     """Cases that cover the domain: a base that may be 0, the branches of an `or`, those of a min, a max or an abs."""
     relevant = task.relevant
-    everything = list(parts(sides(task.goal, *relevant)))
+    everything = _outer(task.goal, *relevant)
     for part in everything:
         base = part.base if part.is_Pow and not part.exp.is_Rational else S.One
         if base.is_Symbol and base.is_nonnegative and not base.is_positive:

@@ -11,7 +11,7 @@ from sympy import Expr, Rational, Symbol
 from derive.model.statements import Relation, Statement
 from derive.model.trees import Substitution, parts, symbols_in
 from verify.equations import solve_equations
-from verify.logic import flat, sides, unknowns
+from verify.logic import flat, sides, sign_of, unknowns
 from verify.numeric.exact import Point, enclosure, exact_value, holds
 from verify.numeric.floats import NOISE, Array, Margins
 
@@ -49,6 +49,9 @@ class Space:
 
     def meets(self, point: Point) -> bool:
         """Whether every statement holds there for certain. A solved equation holds if it is defined."""
+        signs = (Relation(s, sign) for s in self.symbols if (sign := sign_of(s)) and not point[s].is_positive)
+        if not all(holds(statement, point) for statement in signs):
+            return False
         if not all(holds(statement, point) for statement in reversed(self.statements)):
             return False
         whole = {**point, **self.values}
