@@ -24,6 +24,9 @@ verify: $(READY)
 test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
+soundness: $(READY)
+	PYTHONPATH=tests $(BIN)/python -m support.soundness --cases 2000
+
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

@@ -8,7 +8,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 
 from derive import ito
 from derive.algebra import determinant
-from derive.errors import NoClosedForm, nearest
+from derive.errors import DerivationError, NoClosedForm, nearest
 from derive.model.corners import off_corners
 from derive.model.evaluator import Evaluator, Function, Undefined, Value
 from derive.model.functions import FUNCTIONS, derivative, entries, entrywise

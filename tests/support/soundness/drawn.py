@@ -32,7 +32,8 @@ U^3 > V^3 | U > V ; 1/U < 1/V | U > V | V > 0 ; 1/U < 1/V | U > V | U < 0 ; A/(A
 A*B <= 1/4 | A + B == 1 ; A + B >= 2 | A*B == 1 ; U*V <= 1/2 | U^2 + V^2 == 1 ; U*V == 0 | U == 0 or V == 0
 log(A) > 0 | A > 1 ; log(A) >= 2*(A - 1)/(A + 1) | A >= 1 ; A^B >= A | A >= 1 | B >= 1 ; A^U < B^U | A > B | U < 0
 sqrt(U) <= (1 + U)/2 | U >= 0 ; sqrt(U*V) == sqrt(-U)*sqrt(-V) | U <= 0 | V <= 0 ; log(U^2) == 2*log(-U) | U < 0
-U^2 > 1 | U > 1 or U < -1 ; abs(U) < A | U < A and -A < U ; U > 0 | log(U) > V ; A < 1 | A^B < 1 ; U >= V | sqrt(U - V) < A
+U^2 > 1 | U > 1 or U < -1 ; abs(U) < A | U < A and -A < U ; U > 0 | log(U) > V ; A < 1 | A^B < 1
+U >= V | sqrt(U - V) < A ; log(1 + Z) <= Z ; (A - B)*(A^C - B^C) >= 0 ; A^A >= A ; log(A + B) <= log(A) + B/A
 U == V | U >= V | V >= U ; U^2 > 0 | U != 0 ; Z^A > 0 | Z > 0 ; U > V | exp(U) > exp(V) ; U < 1 | max(U, V) < 1
 A > 1 | A + B < 2*sqrt(A*B) ; U > V | U^2 + V^2 < 2*U*V ; A < B | log(A) > A ; U == 0 | A > B | B > C | C > A
 U > 0 | U > A or U < -A | U^2 < A^2 ; Z > 1 | Z + Y <= 0 ; U == V | U*A == V*A ; V == 1 | U*V == U | U != 0

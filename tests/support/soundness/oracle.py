@@ -100,7 +100,7 @@ class At:
         return self._known[id(formula)][1]
 
     def truth(self, statement, *, whole=True):
-        """True, False, or why it is neither. Unless `whole`, one branch of an `or` may hold where another is undefined."""
+        """True, False, or why it is neither. Unless `whole`, an `or` may hold though one branch is undefined."""
         kind, *operands = statement
         if kind in ("and", "or"):
             found, decisive = [self.truth(operand, whole=whole) for operand in operands], kind == "or"

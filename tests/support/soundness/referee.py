@@ -5,10 +5,8 @@ from fractions import Fraction
 
 from support.soundness.oracle import COMPLEX, POLE, UNSURE, At, from_sympy, names_in
 
-_SIMPLE = [
-    Fraction(text)
-    for text in ["1", "1", "1", "2", "1/2", "3", "1/3", "4", "1/4", "3/2", "2/3", "9/10", "10", "1/10", "100", "1/100"]
-]
+_SIZES = [Fraction(size) for size in (1, 1, 2, 3, 4, "3/2", "10/9", 10, 100)]
+_SIMPLE = [*_SIZES, *(1 / size for size in _SIZES)]
 
 
 @dataclass(frozen=True)
