@@ -170,8 +170,9 @@ class _Trial:
         if holds(problem.goal, point) is False:
             raise InternalError("a proof was found for a claim that fails at a point")
         proof = Proof.joined(proofs)
-        divisors = [d for d in problem.needed("divisor") if not Prover(0).entails(problem.hypotheses, d)]
-        details = [f"This is wherever its denominators are not zero: {brief(divisors[0])}."] if divisors else []
+        prover = Prover(0)
+        divisor = next((d for d in problem.needed("divisor") if not prover.entails(problem.hypotheses, d)), None)
+        details = [f"This is wherever its denominators are not zero: {brief(divisor)}."] if divisor else []
         if any(isinstance(part, Integral) and unknowns(Relation(part, "==")) for part in parts(sides(problem.goal))):
             details.append("This is wherever its integrals converge.")
         return Outcome("proved", proof.method, explain.why_proved(proof), tuple(details), steps=explain.outline(proof))

@@ -62,7 +62,7 @@ class Prover:
                 if ask(group, group, self._whole).impossible:
                     return Proof.of("z3")
                 continue
-            for hypothesis in group:
+            for hypothesis in sorted(group, key=lambda own: -len(unknowns(own))):
                 others = tuple(other for other in group if other is not hypothesis)
                 if all(group_samples(part)[1].shape[1] for part in components(others)):
                     found = self._statement(Task(others, complement(hypothesis)))
@@ -127,15 +127,25 @@ class Prover:
             if other and not variants.seems_false(other[0], quick=True):
                 yield other[0], steps + other[1], False
             if last or not variants.seems_false(base, quick=True):
-                yield base, steps, last
-            if last and (other := variants.with_coordinates(base)):
-                yield other[0], steps + other[1], False
+                yield from self._plain_and_named(base, steps, last)
         for centre in self._centres:
             if other := variants.rescaled(task, centre):
                 form, steps = variants.solved(other[0])
                 yield form, other[1] + steps, False
         if bound:
             yield task, [], False
+
+    def _plain_and_named(
+        self, task: Task, steps: list[variants.Step], equivalent: bool
+    ) -> Iterator[tuple[Task, list[variants.Step], bool]]:
+        """The task as it is, and with its sums named; that first if it is long."""
+        is_long = variants.is_long(task)
+        if not is_long:
+            yield task, steps, equivalent
+        if (equivalent or is_long) and (other := variants.with_coordinates(task)):
+            yield other[0], steps + other[1], False
+        if is_long:
+            yield task, steps, equivalent
 
     def _direct(self, task: Task, effort: Effort, *, fresh: bool) -> Proof | None:
         assert isinstance(task.goal, Relation)

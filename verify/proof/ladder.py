@@ -19,8 +19,8 @@ from verify.proof.system import System
 _MAX_DEPTH = 60
 _LONG = 500
 _LADDER = (
-    by_power_laws,
     by_logarithm_laws,
+    by_power_laws,
     roots.by_folding,
     roots.by_normal_form,
     rewriting.by_elimination,

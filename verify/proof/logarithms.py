@@ -1,7 +1,7 @@
 """Logarithms, through 1 − 1/y ≤ log y ≤ y − 1, monotony, and the sharper bounds on each side of y = 1."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import combinations, islice
 
 from sympy import Add, Expr, Mul, Rational, log
 
@@ -58,9 +58,9 @@ def _arguments(goal: Goal, present: dict[Expr, int]) -> Iterator[tuple[Expr, Exp
             y = Mul(*(atoms.logs[symbol] ** (share / unit) for symbol, share in group.items()))
             yield y, Add(*(symbol * share / unit for symbol, share in group.items()))
     bases = {atoms.logs[symbol]: symbol for symbol in present}
-    for symbol, power in atoms.powers.items():
-        if power.base in bases and not power.is_root:
-            yield symbol, bases[power.base] * power.term / power.order
+    powers = {s: bases[p.base] * p.term / p.order for s, p in atoms.powers.items() if p.base in bases and not p.is_root}
+    yield from powers.items()
+    yield from ((a / b, powers[a] - powers[b]) for a, b in combinations(powers, 2))
     yield from atoms.log_arguments
     yield from ((atoms.logs[symbol], symbol) for symbol in present)
 

@@ -115,6 +115,8 @@ def _moves(
             continue
         others = [other for (c, d), other in ratios.items() if d == b and c != a and other]
         for each in (ratio, *(young for other in others for young in _young(ratio, other))):
+            if each is ratio and lower and goal.holds_for(groups[b]):  # that group needs no help
+                continue
             goal.context.effort.spend(0.3)
             for bound in _exponential(each) if each.base is S.Exp1 else _bounds(each, at(each.exponent)):
                 if bound.lower != lower or (each is not ratio and bound.name == "monotony"):

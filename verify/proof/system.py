@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from itertools import product
 from math import inf
+from operator import mod
 
 from sympy import CRootOf, Expr, Rational, S, Symbol
 
@@ -16,7 +17,7 @@ from verify.logic import gap, sign_of
 from verify.numeric.exact import enclosure
 from verify.proof.atoms import Atoms, Oracle
 from verify.proof.certificate import Fact, Given
-from verify.proof.polynomials import by_powers, evident_sign
+from verify.proof.polynomials import by_powers, evident_sign, variables
 
 _COORDINATES = 8
 
@@ -52,11 +53,13 @@ class System:
             if power.base.is_Rational:
                 self._absorb(symbol, own)
         self.field = Field(self.symbols, limit)  # afresh, without the denominators of a rescaling that was only tried
+        self._constants: list[Polynomial] = []
         self.roots = [
             (self.symbols.index(symbol), self._fact(symbol**power.order - power.base, "=="))
             for symbol, power in roots.items()
             if symbol not in own
         ]
+        self._constants = [e.polynomial for _, e in self.roots if len(variables(e.polynomial)) == 1]  # such as r³ = 2
         self.bounds = list(self._bounds())
         self.relations = {}
         for relation, (expression, op) in self._gaps.items():
@@ -88,7 +91,8 @@ class System:
     def numerator(self, expression: Expr) -> Polynomial:
         """A polynomial with the sign of a rewritten expression."""
         fraction = self.field(self._put(expression))
-        return self.field.times(fraction.numerator, self._unsigned(fraction))
+        numerator = self.field.times(fraction.numerator, self._unsigned(fraction))
+        return reduce(mod, self._constants, numerator)
 
     def denominator(self, expression: Expr) -> Polynomial:
         """The positive polynomial by which `numerator` multiplies."""

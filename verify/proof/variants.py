@@ -99,7 +99,7 @@ def with_coordinates(task: Task) -> tuple[Task, list[Step]] | None:
 
 def _coordinate(task: Task) -> tuple[Expr, Expr, Expr] | None:
     """A sum, and its least used term that is in no exponent, and whose replacement makes no other base longer."""
-    everything = list(parts(sides(task.goal, *task.hypotheses)))
+    everything = _outer(task.goal, *task.hypotheses)
     powers = [p for p in everything if p.is_Pow and not (p.exp.is_Integer and p.exp > 0)]
     named = {power.base: set(symbols_in(power.base)) for power in powers}
     uses = Counter(arg for part in everything for arg in part.args)
