@@ -153,7 +153,7 @@ class Layout:
             case "F" | "V", []:
                 return Box("bold", node.value)
             case "pi", []:
-                return word("pi")
+                return self.name("pi()")
             case "L", [inside] if not node.is_of_time:
                 return row(Box("curly", "L"), fence(inside))
             case "ddt", [inside]:
@@ -176,7 +176,7 @@ class Layout:
 
 
 def _spaced(function: str) -> str:
-    return function.replace("_", "-" if function in ("disease_free", "quasi_endemic") else " ")
+    return function.replace("_", "-" if function.startswith(("disease_", "quasi_", "log_")) else " ")
 
 
 def _times(factors: list[Box]) -> Box:

@@ -9,9 +9,10 @@ _NAMES = (
     "sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 GREEK = dict(zip(_NAMES.split(), "αβγδϵεζηθϑικλμνξπϖρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
-ACCENTS = {"hat": "\u0302", "bar": "\u0304", "tilde": "\u0303"}
+ACCENTS = {"hat": "ˆ", "bar": "¯", "tilde": "˜"}
 _GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
 _MARKED = re.compile(r"(.+?)_?(hat|bar|tilde|star)")
+_PHRASE = re.compile(r"[a-z]{4,}(_[a-z]{4,})+")
 _HEADS = (
     re.compile(rf"({_GREEK})([0-9A-Z][A-Za-z0-9]*|[a-z][0-9]*|)"),
     re.compile(r"([A-Za-z])([0-9]+[A-Za-z]?|)"),
@@ -27,7 +28,7 @@ def name_box(name: str) -> Box:
     marked = _MARKED.fullmatch(stem)
     mark = marked[2] if marked and (_is_letter(marked[1]) or stem.endswith(f"_{marked[2]}")) else ""
     head, *rest = (marked[1] if marked and mark else stem).split("_")
-    if not head or "" in rest:
+    if not head or "" in rest or (_PHRASE.fullmatch(stem) and not mark and head not in GREEK):
         return word(name)
     base, index = _split(head)
     if mark == "star":

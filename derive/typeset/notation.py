@@ -39,7 +39,8 @@ class Notation:
         alike: dict[Box, list[str]] = defaultdict(list)
         for name in dict.fromkeys(names):
             alike[name_box(name)].append(name)
-        return cls({name: word(name) for group in alike.values() for name in group[1:]})
+        constant = {} if name_box("pi") in alike else {"pi()": name_box("pi")}
+        return cls(constant | {name: word(name) for group in alike.values() for name in group[1:]})
 
     def name(self, name: str) -> Box:
         return self.special.get(name) or name_box(name)

@@ -26,7 +26,7 @@ from epiproof.report.document import (
     Table,
     tone,
 )
-from epiproof.report.pen import Pen, folded, separated
+from epiproof.report.pen import Pen, folded, labelled, separated
 from epiproof.verdicts import gravity
 from verify.claims import VERDICTS, Paper
 from verify.result import Result
@@ -70,7 +70,7 @@ class Claims:
         for result in sorted(self.results, key=gravity):
             if key := _group(result):
                 groups[key].append(result)
-        blocks: list[Block] = [Paragraph(self._tally())]
+        blocks = list(self._tally())
         if not any(groups.values()):
             blocks.append(self.pen.say("Nothing was found to be wrong. This covers the claims below, and no more."))
         few = sum(map(len, groups.values())) <= _FEW
@@ -106,15 +106,17 @@ class Claims:
         head = _head(result.verdict, "Correction" if claim.corrects else claim.where, [Code(claim.id), *remarks])
         return Card(result.verdict, head, blocks, anchor("claim", claim.id))
 
-    def _tally(self) -> Line:
+    def _tally(self) -> Iterator[Block]:
         counts, count = Counter(result.verdict for result in self.own), len(self.own)
         line: list[Run] = [Strong(f"{count} claim{'s' * (count != 1)}:")]
         for verdict in (verdict for verdict in VERDICTS if counts[verdict]):
             line += [" ", Badge(f"{counts[verdict]} {verdict}")]
-        if self.corrections:
-            held = sum(tone(result.verdict) == "good" for result in self.corrections.values())
-            line.append(f" Corrections that hold: {held} of {len(self.corrections)}.")
-        return line + [f" Listed, but not checked: {len(self.paper.unchecked)}."] * bool(self.paper.unchecked)
+        yield Paragraph(line)
+        held = sum(tone(result.verdict) == "good" for result in self.corrections.values())
+        more = [f"Corrections that hold: {held} of {len(self.corrections)}."] * bool(self.corrections)
+        more += [f"Statements listed but not checked: {len(self.paper.unchecked)}."] * bool(self.paper.unchecked)
+        if more:
+            yield Paragraph([" ".join(more)], quiet=True)
 
     def _link(self, result: Result) -> Link:
         return Link(Code(result.id), anchor("claim", result.id))
@@ -140,7 +142,7 @@ class Claims:
     def _statement(self, result: Result) -> Iterator[Block]:
         claim, own = result.claim, self.pen.notation
         yield Formula(own(claim.says))
-        yield from (Formula(own(tree), "and" if k else "given") for k, tree in enumerate(claim.given))
+        yield from labelled([own(tree) for tree in claim.given], "given")
         if claim.at is not None:
             name = Link(Code(claim.at), anchor("set", claim.at)) if claim.at in self.sets else Code(claim.at)
             yield Paragraph(["At the values ", name, "."], quiet=True)

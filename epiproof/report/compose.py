@@ -7,7 +7,6 @@ from pathlib import Path
 from derive.model.draft import Draft
 from derive.model.equations import Equation
 from derive.model.model import Model
-from derive.typeset.boxes import listing, row, sign
 from derive.typeset.notation import uses
 from epiproof.report.claims import Claims, anchor
 from epiproof.report.derivations import derivations
@@ -73,8 +72,7 @@ def _domain(model: Model, draft: Draft, pen: Pen) -> Iterator[Block]:
     for k, words in enumerate(words for words, symbols in exceptions.items() if symbols):
         line += [", and " if k else ", except that ", *separated(map(pen.inline, exceptions[words])), words]
     yield pen.say(*line, ".")
-    if draft.assume:
-        yield Formula(listing([row(sign("gap"), pen.notation(tree)) for tree in draft.assume]), "assuming")
+    yield from pen.conditions(draft.assume, "assuming")
 
 
 def _functions(material: Material) -> list[Block]:

@@ -35,7 +35,8 @@ def _function(found: Suggestions, function: Suggestion) -> Iterator[Block]:
     letters = {"V": own.name(function.name.name), "W": Box("letter", "W"), "M": Box("letter", "M")}
     letters["LV"] = row(Box("curly", "L"), letters["V"])
     free = {name: box for name, box in letters.items() if name not in model.names}
-    pen, prose = Pen(model, own), Pen(model, replace(own, special={**own.special, **free}), free)
+    stars = [star.name for star in function.rest_point.values()]
+    pen, prose = Pen(model, own), Pen(model, replace(own, special={**own.special, **free}), [*free, *stars])
     name = function.name.name
     words = set(re.findall(r"\w+", function.proved + function.theorem)) - {name}
     shown = uses(

@@ -98,11 +98,11 @@ def complete(paper: Paper, results: Sequence[Result], options: Options, tell: Ca
 
 
 def _focus(sets: Mapping[str, Analysis], results: Sequence[Result]) -> str | None:
-    """The set about which parameters are varied: that of the gravest findings, or else one with an endemic state."""
+    """The set about which parameters are varied: one with an endemic state, and of those that of most findings."""
 
-    def interest(name: str) -> tuple[int, bool]:
+    def interest(name: str) -> tuple[bool, int]:
         failed = [r.claim for r in results if r.claim.at == name and tone(r.verdict) == "bad"]
         census = sets[name].at["equilibria"].value
-        return sum(3 if claim.impact == "theorem" else 1 for claim in failed), bool(census and census.endemic)
+        return bool(census and census.endemic), sum(3 if claim.impact == "theorem" else 1 for claim in failed)
 
     return max(sets, key=interest, default=None)

@@ -23,6 +23,7 @@ from epiproof.report.prose import Prose
 
 _LONGEST = 1200  # nodes of a derived formula that is still printed
 _FOLDED = 330.0  # em of formulas that a screen shows unasked
+_SHARED = 36.0  # em of a line of several formulas
 _SAVED = 35.0  # em that a name for a sum has to save
 _WIDEST_MATRIX, _MOST_ROWS = 36.0, 12
 
@@ -65,14 +66,11 @@ class Pen:
         return Formula(related(left if isinstance(left, Box) else self.box(left), self.box(right)), label)
 
     def point(self, state: Mapping[Symbol, Expr]) -> list[Formula]:
-        """In one row if that is short."""
-        each = [self.equation(x, value) for x, value in state.items() if value != x]
-        if each and sum(formula.box.width + 1 for formula in each) < 42:
-            return [Formula(listing([formula.box for formula in each]))]
-        return each
+        each = [self.equation(x, value).box for x, value in state.items() if value != x]
+        return [Formula(box) for box in _packed(each)]
 
     def conditions(self, statements: Iterable[Statement | Node], label: str) -> list[Formula]:
-        return [Formula(self.box(statement), "and" if k else label) for k, statement in enumerate(statements)]
+        return labelled([self.box(statement) for statement in statements], label)
 
     def matrix(
         self, name: Box, matrix: ImmutableMatrix, labels: Sequence[Symbol], *, symmetric: bool = False
@@ -94,8 +92,7 @@ class Pen:
     def where(self) -> list[Block]:
         names, self._used = uses(self.model, self._used, deep=True), []
         own = [related(self.notation.name(name), self.notation.in_full(value)) for name, value in self._own.items()]
-        listed = [*own, *(self.definition(name).box for name in names)]
-        return [Formula(box, "and" if k else "where") for k, box in enumerate(listed)]
+        return [*labelled([*own, *(self.definition(name).box for name in names)], "where")]
 
     def name_repeats(self, formulas: Sequence[Expr]) -> None:
         """From now on, the sums that these formulas repeat many times go by names of their own."""
@@ -114,11 +111,11 @@ class Pen:
         self.notation = replace(self.notation, habits=replace(self.notation.habits, names=names))
 
     def definitions(self, names: Iterable[str]) -> list[Block]:
-        return [self.definition(name, "and" if k else "where") for k, name in enumerate(names)]
+        return [*labelled([self.definition(name).box for name in names], "where")]
 
-    def definition(self, name: str, label: str = "", *, anchored: bool = False) -> Formula:
+    def definition(self, name: str, *, anchored: bool = False) -> Formula:
         box = related(self.notation.name(name), self.notation(self.model.definitions[name]))
-        return Formula(box, label, self._anchor(name) * anchored)
+        return Formula(box, anchor=self._anchor(name) * anchored)
 
     def link(self, name: str) -> Link:
         return Link(self.notation.name(name), self._anchor(name))
@@ -149,6 +146,20 @@ def _is_printable(thing: object, limit: int) -> bool:
     except LimitExceeded:
         return False
     return True
+
+
+def _packed(formulas: Sequence[Box]) -> list[Box]:
+    """Short ones share a line."""
+    lines: list[list[Box]] = []
+    for box in formulas:
+        if not lines or sum(each.width + 1 for each in (*lines[-1], box)) > _SHARED:
+            lines.append([])
+        lines[-1].append(row(sign("gap"), box) if lines[-1] else box)
+    return list(map(listing, lines))
+
+
+def labelled(formulas: Sequence[Box], label: str) -> list[Formula]:
+    return [Formula(box, "and" if k else label) for k, box in enumerate(_packed(formulas))]
 
 
 def folded(title: str, blocks: Sequence[Block]) -> Sequence[Block]:

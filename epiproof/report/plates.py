@@ -189,7 +189,7 @@ def _paths(model: Model, at: str, t_end: float | None) -> tuple[str, Panels]:
 
 
 def _scheme(run: Run) -> str:
-    return f"{run.scheme.capitalize()} scheme, step {run.dt:.2g}, seed {run.seed}"
+    return f"{'logarithmic' if run.scheme == 'log' else 'Milstein'} scheme, step {run.dt:.2g}, seed {run.seed}"
 
 
 def _histograms(model: Model, at: str) -> tuple[str, Panels]:
@@ -228,7 +228,8 @@ def _threshold(
 ) -> tuple[str, Panels]:
     chosen, of = setting(model, at), export or "R0()"
     axis = np.linspace(*chosen.span(parameters[0], None), 50)
-    level = 0 if (curves.quantity(chosen.model, parse_expression(of), {parameters[0]: axis}) < 0).any() else 1
+    negative = (curves.quantity(chosen.model, parse_expression(of), {parameters[0]: axis}) < 0).any()
+    level = 0 if negative and not of.startswith("R") else 1  # by custom an R is compared with 1, whatever its sign
     name = export or "R0"
     panels: dict[str, Callable[..., object]] = {
         f"Elasticities of {name}": partial(equilibria.draw_elasticities, model=model, export=export, found=row),

@@ -4,6 +4,8 @@ import sys
 import pytest
 
 HOSTILE = '<script>alert(1)</script> 100% \\input{x} """ $x$ ^^5cend & #1 Müller ≤ 疫'
+ABOVE = " + ".join(f"{n}*beta^{n}*sigma" for n in range(1, 7))
+BELOW = " + ".join(f"{n}*mu*I^{n}" for n in range(1, 14))
 PAPER = f"""
 title = '''T {HOSTILE}'''
 source = '''S {HOSTILE}'''
@@ -12,7 +14,7 @@ equations = "dI = (beta*I*(1 - I) - k*I) dt + sigma*I dB1"
 k = "gamma + mu"
 [export]
 Rs = "beta/(k + sigma^2/2)"
-[values.'''V {HOSTILE}''']
+[values.'V {HOSTILE}']
 beta = 2
 gamma = 0.5
 mu = 0.5
@@ -40,7 +42,7 @@ given = ["k < gamma"]
 expect = "vacuous"
 [[claim]]
 id = "long"
-says = "({" + ".join(f"{n}*beta^{n}*sigma/(k + {n})" for n in range(1, 7))})/({" + ".join(f"{n}*mu*I^{n}" for n in range(1, 14))}) > 0"
+says = "({ABOVE})/({BELOW}) > 0"
 [[unchecked]]
 id = "global"
 note = '''U {HOSTILE}'''

@@ -7,7 +7,10 @@ import subprocess
 from html import unescape
 
 import pytest
+from typer.testing import CliRunner
 
+from derive import InputError
+from epiproof.cli import app
 from epiproof.report import writing
 from epiproof.report.compose import compose
 from epiproof.report.html import to_html
@@ -130,7 +133,7 @@ def test_hostile_text_stays_text_in_generated_code(written, command, hostile):
 @pytest.mark.parametrize(
     ("content", "wanted"),
     [
-        ("x' = -a*x + piecewise(1, t < 2, 0)", ["The file makes no claim", "The file has no values", "Not derived: "]),
+        ("x' = -a*x + max(0, 2 - t)", ["The file makes no claim", "The file has no values", "Not derived: "]),
         (
             'equations = """\nS -> Iñ : b*S*Iñ\nIñ -> S : g*Iñ\n"""\n[values.some]\nb = 1',
             ["The bifurcation is forward", "has no value for g"],
@@ -156,11 +159,11 @@ def test_any_file_gets_a_report(tmp_path, content, wanted):
         (["-o", "out.html", "--t-end", "0"], "--t-end must be a positive number"),
     ],
 )
-def test_bad_input_is_refused_before_the_work(tmp_path, command, args, message):
+def test_bad_input_is_refused_before_the_work(tmp_path, monkeypatch, args, message):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "manuscript.tex").write_text("\\documentclass{article}")
-    run = command("report", "seiqr_vaccination", *args, cwd=tmp_path)
-    assert run.returncode == 2
-    assert message in run.stderr
+    with pytest.raises(InputError, match=message):
+        CliRunner().invoke(app, ["report", "seiqr_vaccination", *args], catch_exceptions=False)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [
         ("manuscript.tex", "\\documentclass{article}")
     ]

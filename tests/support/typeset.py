@@ -9,7 +9,7 @@ _FUNCTIONS = {r"\exp": math.exp, r"\log": math.log}
 
 
 def value_of(latex, values):
-    """Factors side by side bind more tightly than a stroke, so that a/bc is a/(bc). Numbers never stand side by side."""
+    """Factors side by side bind more tightly than a stroke, so that a/bc is a/(bc). A number needs a sign before it."""
     tokens = re.findall(r"\\[a-z]+|\d+(?:\.\d+)?|\S", _NOISE.sub(" ", _STACK.sub(" ", latex)))[::-1]
 
     def take(*wanted):
