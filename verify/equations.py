@@ -52,7 +52,12 @@ def _next(
     for equation in equations:
         for symbol, value in ((equation.left, equation.right), (equation.right, equation.left)):
             if symbol.is_Symbol and symbol not in symbols_in(value) and (equation, symbol) not in refused:
-                return _without_roots(equation, symbol, value, refused) or (equation, symbol, value, _sign(symbol, value))
+                return _without_roots(equation, symbol, value, refused) or (
+                    equation,
+                    symbol,
+                    value,
+                    _sign(symbol, value),
+                )
     options = [
         (cost, equation, symbol, solve)
         for equation in equations
@@ -72,7 +77,9 @@ def _without_roots(
     factors = Mul.make_args(value)
     roots = [part for part in factors if part.is_Pow and part.exp.is_Rational and not part.exp.is_Integer]
     order = lcm(*(root.exp.q for root in roots))
-    if not (roots and order <= 12 and symbol.is_positive and all(part in roots or part.is_positive for part in factors)):
+    if not (
+        roots and order <= 12 and symbol.is_positive and all(part in roots or part.is_positive for part in factors)
+    ):
         return None
     for cost, other, solve in sorted(_solutions(Relation(symbol**order, "==", value**order), True), key=lambda o: o[0]):
         if cost[0] == 1 and other != symbol and (equation, other) not in refused:
@@ -104,7 +111,11 @@ def _solutions(equation: Relation, lossless: bool) -> Iterator[tuple[tuple[int, 
         if (lossless and not sure) or (power > 1 and not symbol.is_nonnegative):
             continue
         clean = {evident_sign(rest, signs), evident_sign(slope, signs)} == {">", "<"} or not symbol.is_nonnegative
-        yield (power, not sure, not clean, len(slope)), symbol, partial(_solution, field, symbol, power, slope, rest, sure)
+        yield (
+            (power, not sure, not clean, len(slope)),
+            symbol,
+            partial(_solution, field, symbol, power, slope, rest, sure),
+        )
 
 
 def _solution(field: Field, symbol: Symbol, power: int, slope: Polynomial, rest: Polynomial, sure: bool) -> Solution:

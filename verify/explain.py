@@ -15,6 +15,7 @@ from verify.equations import solve_equations
 from verify.logic import flat, unknowns
 from verify.numeric.exact import Point, enclosure, holds
 from verify.problem import Problem, scope_of
+from verify.proof.variants import is_brief
 from verify.proof.wording import Proof
 
 _SHOWN = 3
@@ -51,6 +52,10 @@ def why_proved(proof: Proof) -> str:
         if (texts := proof.texts(kind))
     ]
     return ". ".join([opening, *sentences]) + "."
+
+
+def proviso(divisor: Statement) -> str:
+    return "This is wherever its denominators are not zero" + (f": {to_text(divisor)}." if is_brief(divisor) else ".")
 
 
 def outline(proof: Proof) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ from verify.numeric.exact import enclosure, holds
 from verify.problem import Problem, pose
 from verify.proof.entailment import LEVELS, Prover
 from verify.proof.identities import evident
-from verify.proof.variants import brief
+from verify.proof.variants import brief, is_brief
 from verify.proof.wording import Proof
 from verify.repair import repair
 from verify.result import Outcome
@@ -170,9 +170,9 @@ class _Trial:
         if holds(problem.goal, point) is False:
             raise InternalError("a proof was found for a claim that fails at a point")
         proof = Proof.joined(proofs)
-        prover = Prover(0)
-        divisor = next((d for d in problem.needed("divisor") if not prover.entails(problem.hypotheses, d)), None)
-        details = [f"This is wherever its denominators are not zero: {brief(divisor)}."] if divisor else []
+        prover, short = Prover(0), [hypothesis for hypothesis in problem.hypotheses if is_brief(hypothesis)]
+        divisor = next((d for d in problem.needed("divisor") if not (is_brief(d) and prover.entails(short, d))), None)
+        details = [explain.proviso(divisor)] if divisor else []
         if any(isinstance(part, Integral) and unknowns(Relation(part, "==")) for part in parts(sides(problem.goal))):
             details.append("This is wherever its integrals converge.")
         return Outcome("proved", proof.method, explain.why_proved(proof), tuple(details), steps=explain.outline(proof))

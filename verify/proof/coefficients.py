@@ -156,7 +156,14 @@ def _bounds(goal: Goal) -> list[tuple[Fact, int]]:
             if set(rows) <= {0, top} and top <= degrees[index]:
                 shared = sum(index in goal.context.named[other] for other in facts)
                 private = shared == 1 and len(named) > 1 and rows[top].leading_coefficient() > 0  # like Λ in R0 > 1
-                cost = (len(named - own), not private, degrees[index] // top, len(rows[top]) > 1, shared, len(fact.polynomial))
+                cost = (
+                    len(named - own),
+                    not private,
+                    degrees[index] // top,
+                    len(rows[top]) > 1,
+                    shared,
+                    len(fact.polynomial),
+                )
                 options.append((cost, fact, index))
     options.sort(key=lambda option: option[0])
     return [(fact, index) for _, fact, index in options]

@@ -6,6 +6,7 @@ from math import prod
 from derive.algebra import Polynomial, exact_quotient
 from verify.proof.certificate import Cases, Fact, Nonzero, Square, Sum
 from verify.proof.goal import Goal
+from verify.proof.polynomials import evident_sign
 
 _MAX_TERMS = 2500
 _SHORT = 24
@@ -41,6 +42,30 @@ def by_hypothesis(goal: Goal) -> Fact | None:
             if ratio > 0 and polynomial == ratio * fact.polynomial:
                 return goal.conclude([(goal.evident(ratio), fact)])
     return None
+
+
+def by_subtraction(goal: Goal) -> Fact | None:
+    """The goal is a monomial times a hypothesis, plus terms that are not negative."""
+    signs, debt = goal.context.signs, _first_negative(goal.polynomial)
+    for fact in goal.facts:
+        own = _first_negative(fact.polynomial)
+        if debt is not None and own is not None and len(fact.polynomial) > 2:
+            common = debt.gcd(own)
+            scale, multiple = goal.evident(own / common), goal.evident(debt / common)
+            rest = scale.polynomial * goal.polynomial - multiple.polynomial * fact.polynomial
+            evident = [evident_sign(p, signs) for p in (scale.polynomial, multiple.polynomial, rest)]
+            fits = evident[0] == ">" and {*evident} <= {">", ">="}
+            if fits and (found := goal.conclude([(multiple, fact), (goal.evident(rest),)], scale)):
+                return found
+    return None
+
+
+def _first_negative(polynomial: Polynomial) -> Polynomial | None:
+    """The first negative term, without its sign."""
+    place = next((k for k, coefficient in enumerate(polynomial.coeffs()) if coefficient < 0), None)
+    if place is None:
+        return None
+    return polynomial.context().from_dict({polynomial.monomial(place): -polynomial.coefficient(place)})
 
 
 def by_nonzero(goal: Goal) -> Fact | None:
@@ -104,8 +129,12 @@ def stripped(goal: Goal, fact: Fact) -> Fact:
     odd = [factor for factor, power in factors if power % 2]
     facts = []
     for factor, power in factors:
-        if len(factor) <= _SHORT and not (odd and factor is odd[-1] and len(facts) == sum(k for f, k in factors if f is not factor)):
-            facts += [found] * power if (found := goal.context.effort.within(25, partial(goal.signed, factor, True))) else []
+        if len(factor) <= _SHORT and not (
+            odd and factor is odd[-1] and len(facts) == sum(k for f, k in factors if f is not factor)
+        ):
+            facts += (
+                [found] * power if (found := goal.context.effort.within(25, partial(goal.signed, factor, True))) else []
+            )
     if not facts:
         return fact
     multiplier = goal.sum(prod(found.polynomial for found in facts), [facts])

@@ -70,7 +70,7 @@ def search(goal: Goal) -> Fact | None:
     failures.append(goal.used)  # this also keeps the search from going round in a circle
     context.effort.spend(1 + len(polynomial) / 1000)
     try:
-        found = factors.by_hypothesis(goal) or _climb(goal)
+        found = factors.by_hypothesis(goal) or factors.by_subtraction(goal) or _climb(goal)
     except Exhausted:
         failures.remove(goal.used)
         raise

@@ -60,7 +60,7 @@ def _arguments(goal: Goal, present: dict[Expr, int]) -> Iterator[tuple[Expr, Exp
     bases = {atoms.logs[symbol]: symbol for symbol in present}
     powers = {s: bases[p.base] * p.term / p.order for s, p in atoms.powers.items() if p.base in bases and not p.is_root}
     yield from powers.items()
-    yield from ((a / b, powers[a] - powers[b]) for a, b in combinations(powers, 2))
+    yield from ((a * b**k, powers[a] + k * powers[b]) for a, b in combinations(powers, 2) for k in (-1, 1))
     yield from atoms.log_arguments
     yield from ((atoms.logs[symbol], symbol) for symbol in present)
 

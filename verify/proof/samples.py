@@ -17,6 +17,7 @@ from verify.search.space import Space
 
 SLACK = 1e-8  # a sample contradicts a guess only by more than this share of the terms' sizes
 _COUNT = 400
+_WANDER = 14
 _WALKERS, _TRIES, _ROUNDS = 16, 12, 11
 
 
@@ -92,5 +93,12 @@ class Samples:
 @lru_cache(maxsize=512)
 def group_samples(group: tuple[Statement, ...]) -> tuple[list[Symbol], Array]:
     space = Space(group)
-    points = inside(space, 200, widest=9.0)
+    points, random = inside(space, 200, widest=9.0), np.random.default_rng(0)
+    if points.size and len(space.symbols) > 2:  # walkers that had far to climb are alike, so let them wander
+        points = points[:, np.resize(np.arange(points.shape[1]), _COUNT)]
+        for _ in range(_WANDER):
+            moved = neighbours(space, points, random, finest=-0.7)
+            fits = (space.margins(space.statements, moved) > 1e-5).all(axis=0)
+            tame = (np.abs(np.log(np.abs(moved) + (moved == 0))) < 20).all(axis=0)
+            points = np.where(fits & tame, moved, points)
     return [*space.symbols, *space.values], np.vstack([points, space.floats(points, space.values)])

@@ -71,7 +71,14 @@ class System:
         self.nonzero = [Given(divisor**2, ">") for divisor in self.divisors]
         self._meaning |= dict.fromkeys(spare, S.One)
         rooted = [self.numerator(power.base) for power in roots.values()]
-        positive = [f for f in self.field.factors if len(f) > 1 and f(*[0] * len(self.symbols)) == 0 and evident_sign(f, self.signs) == ">" and f not in rooted]
+        positive = [
+            f
+            for f in self.field.factors
+            if len(f) > 1
+            and f(*[0] * len(self.symbols)) == 0
+            and evident_sign(f, self.signs) == ">"
+            and f not in rooted
+        ]
         self.coordinates = []
         for symbol, factor in zip(spare, sorted(positive, key=len), strict=False):
             self._meaning[symbol] = self.expression(factor)

@@ -21,6 +21,7 @@ from verify.proof.direct import sign
 from verify.search.find import Search
 
 Step = tuple[str, str]
+_BRIEF = 60
 _WORTH = 4  # new coordinates are tried if the common denominator that they save has this many terms
 
 
@@ -65,7 +66,11 @@ def with_free_differences(task: Task) -> tuple[Task, list[Step]] | None:
     for base in squared:
         terms = [t.as_coeff_Mul() for t in base.args] if len(base.args) == 2 else []
         lone = [(c, s) for c, s in terms if s.is_Symbol and s not in symbols_in(base - c * s)]
-        if lone and not any(s in pivots for _, s in lone) and not (base.as_coeff_Add()[0] and sign(task.hypotheses, base)):
+        if (
+            lone
+            and not any(s in pivots for _, s in lone)
+            and not (base.as_coeff_Add()[0] and sign(task.hypotheses, base))
+        ):
             coefficient, symbol = max(lone, key=lambda term: term[0])
             unknown = Symbol(f"[{to_text(base)}]", real=True)
             pivots[symbol] = symbol + (unknown - base) / coefficient
@@ -139,7 +144,9 @@ def termwise(task: Task) -> tuple[Task, list[Step]] | None:
         number, factors = term.as_coeff_mul()
         kind = Min if number < 0 else Max
         extreme = next((part for part in factors if isinstance(part, kind)), None)
-        total = next((part for part in factors if part.is_Add and extreme and len(part.args) == len(extreme.args)), None)
+        total = next(
+            (part for part in factors if part.is_Add and extreme and len(part.args) == len(extreme.args)), None
+        )
         if extreme is None or total is None or len(total.args) > 4:
             continue
         others = [part for part in factors if part is not extreme and part is not total]
@@ -206,6 +213,9 @@ def _is_exact(task: Task, extreme: Expr) -> bool:
     return seems_false(task.put({extreme: bound}, *(Relation(bound, op, branch) for branch in extreme.args)))
 
 
+def is_brief(thing: Expr | Statement) -> bool:
+    return len(list(islice(parts([thing] if isinstance(thing, Expr) else sides(thing)), _BRIEF))) < _BRIEF
+
+
 def brief(thing: Expr | Statement) -> str:
-    expressions = [thing] if isinstance(thing, Expr) else sides(thing)
-    return to_text(thing) if sum(1 for _ in parts(expressions)) < 60 else "a long expression"
+    return to_text(thing) if is_brief(thing) else "a long expression"

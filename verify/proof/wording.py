@@ -7,7 +7,17 @@ from derive.model.printing import to_text
 from verify.proof.certificate import Cases, Fact, Given, Law, Means, Solver, Square
 from verify.proof.system import System
 
-METHODS = ("z3", "theorem", "known inequalities", "AM-GM", "squares", "coefficients", "intervals", "identity", "hypothesis")
+METHODS = (
+    "z3",
+    "theorem",
+    "known inequalities",
+    "AM-GM",
+    "squares",
+    "coefficients",
+    "intervals",
+    "identity",
+    "hypothesis",
+)
 _LONG = 24  # a polynomial with more terms is counted, not shown
 
 
