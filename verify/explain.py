@@ -84,7 +84,7 @@ def number(expression: Expr, point: Point, digits: int = 6) -> str:
         return "an undefined value"
     if bounds[0] == bounds[1] and abs(bounds[0].p) * bounds[0].q < 10**8:
         return str(bounds[0])
-    return str(Float((bounds[0] + bounds[1]) / 2, digits))
+    return str(((bounds[0] + bounds[1]) / 2).evalf(digits))
 
 
 def whole_point(problem: Problem, point: Point) -> tuple[dict[str, Fraction], dict[str, Expr]]:

@@ -21,7 +21,7 @@ class _Checker:
         self.valid: dict[Fact, bool] = {}
 
     def shows(self, fact: Fact, polynomial: Polynomial, op: str) -> bool:
-        return fact.polynomial == polynomial and op in _IMPLIES[fact.op] and self.holds(fact)
+        return fact.polynomial == polynomial and op in _IMPLIES.get(fact.op, ()) and self.holds(fact)
 
     def holds(self, fact: Fact) -> bool:
         if fact not in self.valid:

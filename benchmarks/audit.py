@@ -1,0 +1,93 @@
+"""The wall time of the whole audit, and how many of its claims `sympy.simplify` alone and z3 alone decide in 5 s each.
+
+Run `python benchmarks/audit.py`. The peers take most of an hour at worst: `--sample 40` takes a seeded sample of the
+claims, and `--no-peers` times the audit alone. Nothing is cached: the workers are new, and so is numba's folder. A peer
+is not charged for deriving, and gets no long-run claim. It exits with 1 if a target is missed.
+"""
+
+import argparse
+import os
+import random
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import peers
+
+from derive.errors import EpiproofError
+from derive.model.files import bundled_names
+from derive.workers import Worker
+from verify.claims import load_paper
+from verify.runner import run
+
+LIMIT = 5.0
+
+
+def audit(sample, seed):
+    """Each claim's file and result, and the wall time from reading the files to the last verdict."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["NUMBA_CACHE_DIR"] = folder
+        start = time.perf_counter()
+        pairs = [(paper, claim) for paper in map(load_paper, bundled_names()) for claim in paper.claims]
+        if sample is not None and sample < len(pairs):
+            pairs = [pairs[k] for k in sorted(random.Random(seed).sample(range(len(pairs)), sample))]
+        results = dict(run([(paper.model, claim) for paper, claim in pairs]))
+        return [(paper.file, results[k]) for k, (paper, _) in enumerate(pairs)], time.perf_counter() - start
+
+
+def verdicts_of(peer, judged):
+    """The peer's verdict on each claim; None for one that it is not given."""
+    found = []
+    with Worker() as worker:
+        for file, result in judged:
+            try:
+                given = worker.call(peers.prepare, file, result.id, timeout=600)
+                found.append(worker.call(peer, file, result.id, timeout=LIMIT) if given else None)
+            except EpiproofError:
+                found.append("undecided")
+    return found
+
+
+def compare(judged):
+    names = {"sympy.simplify": peers.by_simplify, "z3": peers.by_z3}
+    with ThreadPoolExecutor(len(names)) as pool:
+        columns = dict(zip(names, pool.map(lambda peer: verdicts_of(peer, judged), names.values()), strict=True))
+    rows = [k for k in range(len(judged)) if all(column[k] for column in columns.values())]
+    own = [result.verdict if result.seconds <= LIMIT else "undecided" for _, result in judged]
+    print(f"Of {len(rows)} claims about formulas, decided in {LIMIT:g} s each:")
+    for name, column in {"epiproof": own, **columns}.items():
+        decided = [k for k in rows if column[k] != "undecided"]
+        differing = [k for k in decided if judged[k][1].verdict not in (column[k], "undecided")]
+        counts = Counter(column[k] for k in decided if k not in differing)
+        shown = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
+        print(f"  {name:<16}{counts.total():>4}  {counts.total() / max(1, len(rows)):>4.0%}   {shown}")
+        for k in differing:
+            file, result = judged[k]
+            print(f"    not counted: it finds {file} {result.id} {column[k]}, where epiproof has {result.verdict}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sample", type=int, metavar="N", help="take only N claims")
+    parser.add_argument("--seed", type=int, default=0, help="the seed of the sample")
+    parser.add_argument("--no-peers", action="store_true", help="time the audit alone")
+    options = parser.parse_args()
+    if options.sample is not None and options.sample < 1:
+        parser.error("a sample has at least one claim")
+    judged, seconds = audit(options.sample, options.seed)
+    count, decided = len(judged), sum(result.verdict != "undecided" for _, result in judged)
+    rows = [
+        (f"{count} claims in {seconds:.1f} s on {os.cpu_count()} cores", "120 s", seconds < 120),
+        (f"{decided} decided, {decided / count:.1%}", "97%", decided >= 0.97 * count),
+    ]
+    for text, target, met in rows:
+        print(text if options.sample else f"{text:<45} target {target:<6} {'met' if met else 'MISSED'}", flush=True)
+    if not options.no_peers:
+        compare(judged)
+    return 0 if options.sample or all(met for *_, met in rows) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
