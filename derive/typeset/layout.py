@@ -175,6 +175,11 @@ class Layout:
         return row(name, fence(listing(args))) if args else name
 
 
+def change(of: Box) -> Box:
+    """dX, with a space if X is a word."""
+    return row(D, *[sign("thin")] * (of.first.kind == "word"), of)
+
+
 def _spaced(function: str) -> str:
     return function.replace("_", "-" if function.startswith(("disease_", "quasi_", "log_")) else " ")
 

@@ -17,8 +17,8 @@ from derive.model.functions import FUNCTIONS
 from derive.model.model import Model, per_model
 from derive.model.statements import Statement
 from derive.model.syntax import Node
-from derive.typeset.boxes import Box, fraction, related, row, word
-from derive.typeset.layout import D, Layout
+from derive.typeset.boxes import Box, fraction, related, word
+from derive.typeset.layout import Layout, change
 from derive.typeset.names import name_box
 from derive.typeset.nodes import Habits, node, to_node
 
@@ -59,8 +59,8 @@ class Notation:
         return Layout(self.name, flat)(self.tree(thing))
 
     def equation(self, state: str, right: Node, *, differential: bool) -> Box:
-        change = row(D, self.name(state))
-        return related(change if differential else fraction(change, row(D, self.name("t"))), self(right))
+        left = change(self.name(state))
+        return related(left if differential else fraction(left, change(self.name("t"))), self(right))
 
     def increment(self, drift: Expr, noise: Iterable[Expr], motions: Iterable[str]) -> Node:
         """f dt + Σ g dB."""
@@ -89,7 +89,7 @@ class Notation:
 @per_model
 def notation(model: Model) -> Notation:
     plain = Notation.among([*model.names, *model.definitions])
-    differentials = {f"d{label}": row(D, name_box(label)) for label in ("t", *model.motions)}
+    differentials = {f"d{label}": change(name_box(label)) for label in ("t", *model.motions)}
     own = {name: box for name, box in differentials.items() if name not in (*model.names, *model.definitions)}
     return Notation({**plain.special, **own}, Habits(_sums(model), {x: k for k, x in enumerate(model.states)}))
 

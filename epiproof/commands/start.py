@@ -13,14 +13,16 @@ def bundled(json: Annotated[bool, typer.Option("--json", help="Write one JSON do
 
     Example: epiproof list
     """
-    from derive.model.files import bundled_names
+    import tomllib
+
+    from derive.model.files import bundled_names, load
     from epiproof.output import console, emit_json
-    from verify.claims import load_paper
+    from verify.claims import BUNDLED
 
     records = []
     for name in bundled_names():
-        paper = load_paper(name)
-        model, claims = paper.model, sum(claim.corrects is None for claim in paper.claims)
+        model = load(name)
+        claims = len(tomllib.loads((BUNDLED / f"{name}.toml").read_text(encoding="utf-8"))["claim"])
         states, sets = [state.name for state in model.states], list(model.values)
         if json:
             about = {"title": model.title, "source": model.source}

@@ -18,7 +18,7 @@ from epiproof.figures.style import BLUE, GREY, INK, ORANGE, axes, label, legend
 
 _LINES = {"stable": (BLUE, "-"), "unstable": (ORANGE, "--")}
 _MARKS = {"fold": "s", "transcritical": "o", "Hopf": "^", "other": "x"}
-_MOST_BARS = 14
+_MOST_BARS = 12
 
 
 def bifurcation(
@@ -105,7 +105,9 @@ def draw_elasticities(ax: Axes, model: Model, export: str | None, found: Mapping
     sizes, names = zip(*bars[:_MOST_BARS], strict=True)
     drawn = ax.barh(range(len(sizes)), sizes, color=[ORANGE if size > 0 else BLUE for size in sizes], height=0.7)
     ax.bar_label(drawn, [f"{size:+.2f}".replace("-", "−") for size in sizes], padding=2, fontsize="small")
-    ax.set_yticks(range(len(sizes)), [label(model, name) for name in names], fontsize="large")
+    ax.set_yticks(
+        range(len(sizes)), [label(model, name) for name in names], fontsize="large" if len(names) < 10 else None
+    )
     ax.axvline(0, color=INK, linewidth=0.6)
     ax.locator_params(axis="x", nbins=5)
     ax.use_sticky_edges = False

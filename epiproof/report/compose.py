@@ -45,7 +45,7 @@ def _model(material: Material) -> Iterator[Block]:
     yield from folded("Abbreviations", pen.definitions(names))
     yield from _domain(model, material.draft, pen)
     if material.analysis.notes:
-        yield Bullets([pen.words(sentence(note)) for note in material.analysis.notes])
+        yield Bullets([Pen(material.analysis.model).words(sentence(note)) for note in material.analysis.notes])
     if diagram := material.diagram:
         yield from plate(pen, diagram, panels=False)
         rates = [pen.equation(own.name(name), rate) for name, rate in diagram.named.items()]

@@ -15,7 +15,7 @@ from derive.rest.formulas import Reduction
 from derive.stability import Stability
 from derive.staging import Staged
 from derive.typeset.boxes import Box, fence, fraction, listing, number, related, row, script, sign, word
-from derive.typeset.layout import R0, D
+from derive.typeset.layout import R0, change
 from epiproof.derived.terminal import MEANINGS, TITLES
 from epiproof.report.document import Block, Bullets, Fold, Formula, Line, Section, Table
 from epiproof.report.pen import Pen, folded, sentence, separated
@@ -30,9 +30,10 @@ _MOST_TERMS, _MOST_STEPS = 14, 70
 
 def derivations(analysis: Analysis) -> list[Block]:
     sections: list[Block] = []
+    pen = Pen(analysis.model)
     for name, write in _WRITERS.items():
         if name in analysis.formulas:
-            part, pen = analysis.formulas[name], Pen(analysis.model)
+            part = analysis.formulas[name]
             if name == "endemic_stability" and analysis.formulas["endemic"].absent:
                 continue
             blocks = [pen.failure(part)] if part.error else list(write(pen, part.value))
@@ -66,7 +67,8 @@ def _threshold(pen: Pen, threshold: Threshold) -> Blocks:
         for r in found.reasons
         if r.kind != "exit"
     ]
-    table = Table([["Class"], ["Gain"], ["Kind"], ["Why"]], rows, (0.09, 0.38, 0.16, 0.37))
+    first = round(min(0.3, max(0.09, *(pen.box(x).width / 36 + 0.03 for x in found.infected))), 2)
+    table = Table([["Class"], ["Gain"], ["Kind"], ["Why"]], rows, (first, 0.47 - first, 0.16, 0.37))
     yield table if len(rows) <= _MOST_TERMS else Fold(f"The {len(rows)} gains", [table])
     yield pen.say(
         F, " is the Jacobian of the new infections at the disease-free state, and ", V, " that of the net losses:"
@@ -186,8 +188,8 @@ def _log_sde(pen: Pen, found: tuple[ImmutableMatrix, ImmutableMatrix]) -> Blocks
     yield pen.say("By Itô's formula:")
     listed: list[Block] = []
     for k, x in enumerate(pen.model.states):
-        change = row(D, pen.box(log(x) if x.is_nonnegative else x))
-        listed.append(pen.equation(change, pen.notation.increment(found[0][k], found[1][k, :], pen.model.motions)))
+        left = change(pen.box(log(x) if x.is_nonnegative else x))
+        listed.append(pen.equation(left, pen.notation.increment(found[0][k], found[1][k, :], pen.model.motions)))
     yield from folded("The equations", listed)
 
 

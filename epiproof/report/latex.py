@@ -129,7 +129,7 @@ def _display(formulas: Sequence[parts.Formula]) -> str:
 
 
 def _table(table: parts.Table) -> Iterator[str]:
-    columns = "".join(f"P{{{share}}}" for share in table.shares) or "l" + "r" * (len(table.head) - 1)
+    columns = "".join(f"P{{{share:.2f}}}" for share in table.shares) or "l" + "r" * (len(table.head) - 1)
     kind = "longtable" if table.shares or len(table.rows) > 30 else "tabular"  # a longtable aligns only at a second run
     yield f"{{\\small\\begin{{{kind}}}{{{columns}}}\n\\toprule"
     if table.head:

@@ -11,6 +11,7 @@ from epiproof.report.document import printable
 
 _PIECE, _PHONE, _LAPTOP = 13.0, 21.0, 42.0  # em
 _ENDS = {"<": "⟨", ">": "⟩", ".": ""}
+_TAILED = "βγζημξρϱςϕφχψfgjpqyQ"
 _CURLY = {"L": "ℒ", "R": "ℛ", "T": "𝒯"}
 _UPRIGHT, _DISPLAY = ' mathvariant="normal"', ' displaystyle="true"'
 
@@ -52,6 +53,8 @@ def _write(box: Box, *, small: bool = False) -> str:
         case "fraction":
             return f"<mfrac>{parts[0]}{parts[1]}</mfrac>"
         case "script":
+            if box.parts[1] and box.parts[0].kind == "letter" and GREEK.get(base := box.parts[0].text, base) in _TAILED:
+                parts[0] = f'<mpadded depth="0">{parts[0]}</mpadded>'  # or the subscript would drop with the tail
             tag = "m" + "sub" * bool(box.parts[1]) + "sup" * bool(box.parts[2])
             return f"<{tag}>{''.join(text for text, part in zip(parts, box.parts, strict=True) if part)}</{tag}>"
         case "accent":

@@ -15,7 +15,7 @@ from derive.model.statements import Statement
 from derive.model.syntax import Node
 from derive.typeset import boxes
 from derive.typeset.boxes import Box, listing, related, row, script, sign
-from derive.typeset.layout import R0, D
+from derive.typeset.layout import R0, change
 from derive.typeset.notation import Notation, Thing, free_letter, notation, uses
 from epiproof.derived.document import number
 from epiproof.report.document import Block, Fold, Formula, Line, Link, Paragraph, Run
@@ -34,11 +34,11 @@ class Pen:
     def __init__(self, model: Model, own: Notation | None = None, extra: Iterable[str] = ()) -> None:
         self.model, self.notation = model, own or notation(model)
         known = {*model.names, *model.definitions, *extra}
-        rates = {f"d{name}": row(D, self.notation.name(name)) for name in known if len(name) == 1}
+        rates = {f"d{name}": change(self.notation.name(name)) for name in known if len(name) == 1}
         special = {name: box for name, box in {**rates, "R0": R0}.items() if name not in known}
         self._prose = Prose(replace(self.notation, special={**special, **self.notation.special}), {*known, *special})
         self._used: list[Node] = []
-        self._own: dict[str, Expr] = {}
+        self.coined: dict[Expr, str] = {}
 
     def words(self, *pieces: Run) -> list[Run]:
         """A string's formulas are typeset, and the spaces at its ends are kept."""
@@ -55,7 +55,7 @@ class Pen:
 
     def box(self, thing: Thing, *, flat: bool = False) -> Box:
         if not _is_printable(thing, _LONGEST):
-            return boxes.word("too long to print: see epiproof derive")
+            return boxes.word("a formula that is too long to print, which epiproof derive gives")
         self._used.append(tree := self.notation.tree(thing))
         return self.notation(tree, flat=flat)
 
@@ -90,9 +90,13 @@ class Pen:
         yield from folded(f"The {len(entries)} entries", listed)
 
     def where(self) -> list[Block]:
-        names, self._used = uses(self.model, self._used, deep=True), []
-        own = [related(self.notation.name(name), self.notation.in_full(value)) for name, value in self._own.items()]
-        return [*labelled([*own, *(self.definition(name).box for name in names)], "where")]
+        used, self._used = self._used, []
+        names = {part.value for tree in used for part in tree.walk() if part.kind == "name"}
+        own = self.notation
+        coined = [related(own.name(name), own.in_full(total)) for total, name in self.coined.items() if name in names]
+        return [
+            *labelled([*coined, *(self.definition(name).box for name in uses(self.model, used, deep=True))], "where")
+        ]
 
     def name_repeats(self, formulas: Sequence[Expr]) -> None:
         """From now on, the sums that these formulas repeat many times go by names of their own."""
@@ -106,15 +110,16 @@ class Pen:
             if total not in known and total.atoms(Add) == {total} and (count - 1) * self.notation(total).width > _SAVED
         ]
         letter = free_letter(self.model, "kmhcu")
-        self._own = {f"{letter}{k}": total for k, total in enumerate(repeated, start=1)}
-        names = {**known, **{total: name for name, total in self._own.items()}}
+        for total in repeated:
+            self.coined.setdefault(total, f"{letter}{len(self.coined) + 1}")
+        names = {**known, **self.coined}
         self.notation = replace(self.notation, habits=replace(self.notation.habits, names=names))
 
     def definitions(self, names: Iterable[str]) -> list[Block]:
         return [*labelled([self.definition(name).box for name in names], "where")]
 
     def definition(self, name: str, *, anchored: bool = False) -> Formula:
-        box = related(self.notation.name(name), self.notation(self.model.definitions[name]))
+        box = related(self.notation.name(name), self.notation(self.model.definitions[name].ungrouped()))
         return Formula(box, anchor=self._anchor(name) * anchored)
 
     def link(self, name: str) -> Link:

@@ -22,7 +22,7 @@ from derive.infection import infected
 from derive.model.model import Model
 from derive.model.syntax import parse_expression
 from derive.model.trees import symbols_in
-from derive.simulation import has_noise
+from derive.simulation import dynamic_parameters, has_noise
 from derive.workers import Worker
 from epiproof import figures
 from epiproof.figures import diagram, ensembles, equilibria, simulated
@@ -99,7 +99,7 @@ class Studio:
         try:
             return self._call(_drawn, title, self.forms, job, args)
         except EpiproofError as error:
-            return Plate(title, missing=[str(error)])
+            return Plate(title, missing=[f"{title}: {error}"])
 
 
 def _threshold_classes(analysis: Analysis) -> Sequence[Symbol]:
@@ -125,8 +125,9 @@ def _ranked(model: Model, row: Mapping[Symbol, Expr | None], first: str) -> list
     """The parameters that matter, and that no assumed equation ties to others."""
     relations = [relation for statement in model.assumptions for relation in statement.relations()]
     tied = {p for relation in relations if relation.op == "==" for p in symbols_in(relation.left, relation.right)}
+    dynamic = {p.name for p in dynamic_parameters(model)}
     sizes = {p.name: abs(float(value)) for p, value in row.items() if value and p not in tied}
-    return sorted(sizes, key=lambda name: (name != first, -round(sizes[name], 6)))
+    return sorted(sizes, key=lambda name: (name not in dynamic, name != first, -round(sizes[name], 6)))
 
 
 _packed = lru_cache(maxsize=1)(pickle.dumps)

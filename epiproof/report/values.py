@@ -38,7 +38,7 @@ def plate(pen: Pen, found: Plate, *, panels: bool = True) -> Iterator[Block]:
     if found.images:
         yield Figure(found.images, pen.words(Strong(f"{found.title}."), " ", found.caption), panels)
     for reason in found.missing:
-        yield pen.say(sentence(f"not drawn: {'' if found.images else f'{found.title}: '}{reason}"), quiet=True)
+        yield pen.say(sentence(f"not drawn: {reason}"), quiet=True)
 
 
 def _typed(pen: Pen, value: Expr) -> Box:
@@ -99,7 +99,9 @@ def _census(pen: Pen, found: Census | None, quasi: Part | None) -> Iterator[Bloc
         yield pen.say(
             "A family of equilibria, for any ", *separated(map(pen.inline, family.free)), ": ", *pen.values(fixed), "."
         )
-    if not found.endemic:
+    if any(point.kind == "boundary" for point in found.points):
+        yield pen.say("At a boundary equilibrium the disease is present, and some class is empty.", quiet=True)
+    elif not found.endemic:
         yield pen.say(
             "There is no isolated endemic equilibrium." if found.complete else "No endemic equilibrium was found."
         )
