@@ -23,7 +23,7 @@ from verify.suggest_wording import meaning
 
 KINDS = ("disease_free", "endemic", "persistence")
 TIMEOUT = 60.0
-_SHARE = 1 / 3  # of the time for a kind, the most that one claim may take
+_SHARE = 1 / 2  # of the time for a kind, the most that one claim may take
 
 
 @dataclass(frozen=True, eq=False)

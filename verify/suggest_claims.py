@@ -88,7 +88,7 @@ class _Writer:
         else:
             middle = f" <= {bound} - ({slack})" if terms else ""
             says, note = f"L({found.function}){middle} <= {bound}", "Each cycle's gap is dropped by AM-GM."
-        return Obligation(self.claim("", says, given, note, (*found.hints, *terms)), "its inequality")
+        return Obligation(self.claim("", says, given, note, found.hints), "its inequality")
 
     def weights(self) -> Iterator[Obligation]:
         found = self.candidate

@@ -129,9 +129,15 @@ def _with_hosts(model: Model, found: NextGeneration, linear: Candidate, names: N
             weights[host] = tidy(-rest[host] * pairs[0][0] / pairs[0][1], model)
     if not weights:
         return
-    named = {x: names.short(f"w_{x}", weights.get(x, next(iter(weights.values())))) for x in hosts}
-    part = Add(*(weight * volterra(x, names.short(f"{x}_free", rest[x])) for x, weight in named.items()))
-    spare = without(-ito.along_drift(model, part), [x for x in model.states if rest[x] == 0])
+    weights = {x: weights.get(x, next(iter(weights.values()))) for x in hosts}
+    named = {x: names.short(f"w_{x}", weight) for x, weight in weights.items()}
+    terms = {x: volterra(x, names.short(f"{x}_free", rest[x])) for x in hosts}
+    part = Add(*(named[x] * terms[x] for x in hosts))
+    spare = S.Zero
+    for weight in dict.fromkeys(weights.values()):
+        alike = [x for x in hosts if weights[x] == weight]
+        spare -= named[alike[0]] * ito.along_drift(model, Add(*(terms[x] for x in alike)))
+    spare = without(spare, [x for x in model.states if rest[x] == 0])
     yield replace(
         linear,
         form=_VOLTERRA,

@@ -8,7 +8,7 @@ AM-GM gaps. No formula for x* is needed, only its equations. Where immunity wane
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sympy import Add, Expr, Symbol
+from sympy import Add, Expr, Symbol, expand_mul
 
 from derive.candidates.balance import balance
 from derive.candidates.candidate import Candidate, Gap, Miss, Names, NotOfThisForm
@@ -95,7 +95,8 @@ def _search(
         raise NotOfThisForm("no positive weights were found that make dV/dt minus a sum of gaps")
     named = {piece.function: names.short(piece.stem, weight) for piece, weight in weights}
     shown = [
-        Gap(gap.weight, names.define(f"gap{k}", units.meant(gap.size), positive=False)) for k, gap in enumerate(gaps, 1)
+        Gap(_plainest(gap.weight, equations, points), names.define(f"gap{k}", units.meant(gap.size), positive=False))
+        for k, gap in enumerate(gaps, 1)
     ]
     function = Add(*(weight * term for term, weight in named.items()))
     return Candidate(
@@ -113,6 +114,13 @@ def _search(
         zero_set=units.zero_set(gaps, centre),
         left_out=tuple(x for x in model.states if not function.has(x)),
     )
+
+
+def _plainest(weight: Expr, equations: Sequence[Relation], points: Points) -> Expr:
+    """A difference of flows that the equations make equal to a single flow, as that flow."""
+    flows = (part for equation in equations for part in Add.make_args(expand_mul(equation.left + equation.right)))
+    same = (flow for flow in flows if flow.is_positive and not points.net(Add(weight, -flow, evaluate=False)).any())
+    return weight if weight.is_positive else next(same, weight)
 
 
 def _choices(pieces: Sequence[Piece], ill: Group) -> Iterator[Sequence[Piece]]:

@@ -6,7 +6,7 @@ With v = D/D̄ for a sum D of states, a linear function turns their death into a
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from sympy import Add, Expr, S, Symbol, count_ops, exp, log, sqrt
+from sympy import Add, Expr, Mul, S, Symbol, count_ops, exp, log, sqrt
 
 from derive import ito
 from derive.algebra import is_zero
@@ -20,7 +20,7 @@ from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.model.trees import Substitution
 from derive.routes import Transitions
-from derive.signs import POSITIVE, decide, possible_signs
+from derive.signs import POSITIVE, decide, possible_signs, sign
 from derive.terms import reachable, split
 
 
@@ -79,8 +79,9 @@ class Means:
     def conditions(self, more: Iterable[tuple[Expr, str]]) -> tuple[Relation, ...]:
         """What has to be assumed for the demands to be met, written with the abbreviations where they are in it."""
         open_ = []
-        for expression, op in (*self.demands, *more):
-            if conditions(self.model, [(full := self.names.expanded(expression), op)]):
+        for whole, op in (*self.demands, *more):
+            doubtful = (part for part in Mul.make_args(whole) if sign(self.names.expanded(part), self.model) != 1)
+            if conditions(self.model, [(full := self.names.expanded(expression := Mul(*doubtful)), op)]):
                 open_.append((expression if conditions(self.model, [(expression, op)]) else full, op))
         return conditions(self.model, open_)
 

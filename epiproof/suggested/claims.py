@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from derive.model.printing import to_text
 from epiproof.suggested.summary import TITLES, at_values
 from verify.claims import Claim
+from verify.runner import TIMEOUT
 from verify.suggest import Suggestion, Suggestions
 
 _WIDTH = 118
@@ -14,7 +15,9 @@ _WIDTH = 118
 def claims_file(found: Suggestions, model: str) -> str:
     """`model` is the bundled name or the path that the file takes its model from."""
     symbols = [symbol for function in found.functions for symbol in function.symbols]
-    lines = ["format = 1", f"model = {_string(model)}"]
+    longest = max((result.seconds for function in found.functions for result in function.results), default=0)
+    lines = _comment(f"Some claims are slow: give it --timeout {4 * longest:.0f}.") if longest > TIMEOUT / 2 else []
+    lines += ["format = 1", f"model = {_string(model)}"]
     for key, chosen in (("symbols", symbols), ("real", [s for s in symbols if not s.is_nonnegative])):
         lines += _list(key, dict.fromkeys(symbol.name for symbol in chosen))
     lines += ["", "[define]"] * bool(found.functions)
