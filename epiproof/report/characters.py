@@ -9,8 +9,8 @@ from epiproof.report.document import printable
 
 _ASCII = {
     **{c: f"\\{c}" for c in "#%&_"},
-    **{c: f"\\texttt{{\\char{ord(c)}}}" for c in '"$\\^`{}~'},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"},
+    **{c: f"\\texttt{{\\char{ord(c)}}}" for c in '"$\\^`{}~<>|'},
+    **{c: f"{{{c}}}" for c in "[]*"},
 }
 _MARKS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327", "`'^~=u.\"rHvdc", strict=True)

@@ -82,7 +82,7 @@ class Claims:
                 blocks.append(Section(title, [self._finding(result) for result in found]))
             elif found:
                 head = [["Verdict"], ["Where"], ["What was found"]]
-                blocks.append(Section(title, [Table(head, list(map(self._row, found)), (0.14, 0.25, 0.61))]))
+                blocks.append(Section(title, [Table(head, list(map(self._row, found)), (0.15, 0.25, 0.6))]))
         return blocks
 
     def listed(self) -> list[Block]:
@@ -93,7 +93,9 @@ class Claims:
         if not cards:
             return []
         present = {card.verdict for card in cards} | {result.verdict for result in self.results}
-        rows = [[[Badge(verdict)], [meaning]] for verdict, meaning in _MEANINGS.items() if verdict in present]
+        rows: list[list[Line]] = [
+            [[Badge(verdict)], [meaning]] for verdict, meaning in _MEANINGS.items() if verdict in present
+        ]
         return [Table([], rows, (0.16, 0.84)), Filter(cards)]
 
     def card(self, result: Result) -> Card:

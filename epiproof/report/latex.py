@@ -28,15 +28,12 @@ def to_latex_files(document: Document, folder: str) -> tuple[str, dict[str, byte
     return source, writer.images
 
 
-def _breakable(text: str) -> str:
+def _breakable(text: str, longest: int = 30) -> str:
     """A line may break inside a long word. TeX reads only so much at once, so the source's lines are kept short."""
-    stretches = re.findall(r"\S{1,30}\s*|\s+", text)
-    return "".join(
-        escaped(stretch)
-        + ("\\allowbreak{}" if len(stretch) == 30 and stretch[-1] != " " else "")
-        + "%\n" * (k % 40 == 39 and stretch[-1] != " ")
-        for k, stretch in enumerate(stretches)
-    )
+    found = []
+    for k, stretch in enumerate(re.findall(rf"\S{{1,{longest}}}\s*|\s+", text), start=1):
+        found += [escaped(stretch), "\\allowbreak{}" * (len(stretch.strip()) == longest), "%\n" * (k % 40 == 0)]
+    return "".join(found)
 
 
 def _run(run: Run) -> str:
@@ -45,7 +42,8 @@ def _run(run: Run) -> str:
             first, *rest = (to_latex(piece).strip() for piece in pieces(run, _INLINE, 30))
             return "$" + "\\allowbreak ".join([first, *rest]) + "$"
         case parts.Code(text):
-            return f"\\texttt{{{_breakable(text)}}}"
+            stretches = re.findall(r"[^._]*[._]|[^._]+", text)
+            return "\\texttt{" + "\\allowbreak{}".join(_breakable(piece, 20) for piece in stretches) + "}"
         case parts.Strong(text):
             return f"\\textbf{{{_breakable(text)}}}"
         case parts.Badge(text):
