@@ -4,7 +4,7 @@ import re
 
 from derive.typeset.boxes import SIGNS, Box
 from derive.typeset.breaking import lines
-from derive.typeset.names import GREEK
+from derive.typeset.names import GREEK, OPERATORS
 
 WIDTH = 42.0  # em; a line of an article at 10 pt has a little more
 _ENDS = {"{": r"\{", "}": r"\}", "<": r"\langle ", ">": r"\rangle "}
@@ -72,7 +72,7 @@ def _joined(parts: list[str]) -> str:
 
 
 def _word(text: str) -> str:
-    if text in ("exp", "log", "ln", "min", "max", "det"):
+    if text in OPERATORS:
         return f"\\{text}"
     escaped = "".join(_SPECIAL.get(character, character) for character in text)
     if text.isascii() and not re.fullmatch(r"[A-Za-z0-9,:]*[- ][-A-Za-z0-9,: ]*", text):

@@ -9,6 +9,7 @@ _NAMES = (
     "sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 GREEK = dict(zip(_NAMES.split(), "αβγδϵεζηθϑικλμνξπϖρϱσςτυϕφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
+OPERATORS = ("exp", "log", "ln", "min", "max", "det")
 ACCENTS = {"hat": "ˆ", "bar": "¯", "tilde": "˜"}
 _GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
 _MARKED = re.compile(r"(.+?)_?(hat|bar|tilde|star)")
@@ -31,6 +32,8 @@ def name_box(name: str) -> Box:
     if not head or "" in rest or (_PHRASE.fullmatch(stem) and not mark and head not in GREEK):
         return word(name)
     base, index = _split(head)
+    if base.text in OPERATORS:  # max2 is no maximum over 2
+        return word(name)
     if mark == "star":
         above.insert(0, sign("star"))
     elif mark:

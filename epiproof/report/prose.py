@@ -13,10 +13,10 @@ from derive.typeset.notation import Notation
 from epiproof.report.document import Code, Run
 
 _CALLS = {*FUNCTIONS, "R0", "L", "ddt", "F", "V", "endemic", "disease_free", "growth_rate", "time_average"}
-_START = re.compile(r"(?<![^\s(\[])(?:-(?=[\w(]))?[\w(]")
+_START = re.compile(r"(?<![^\s(\[])-?[\w(\[]")
 _TOKEN = re.compile(
     r"(?P<gap> ?)(?:(?P<call>[^\W\d]\w*)\(|(?P<name>[^\W\d]\w*)|(?P<number>\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
-    r"|(?P<sign>[-+*/^]|[<>=!~]=|[<>=])|(?P<mark>[(),]))"
+    r"|(?P<sign>[-+*/^]|[<>=!~]=|[<>=])|(?P<mark>[(),\[\]]))"
 )
 _END = re.compile(r"$|[\s)\],;:?]|\.(?!\w)")
 _WORDS = ("a", "A")  # alone, these are English
@@ -52,15 +52,15 @@ class Prose:
             piece = token[kind]
             if kind == "sign" or piece == ",":
                 fits = (after_operand or piece == "-") and (piece != "," or depth > 0)
-            elif piece == ")":
+            elif piece in (")", "]"):
                 fits = depth > 0
             else:
                 known = {"call": _CALLS, "name": self.names}.get(kind, (piece,))
                 fits = not after_operand and piece in known
             if not fits:
                 break
-            depth += (kind == "call" or piece == "(") - (piece == ")")
-            after_operand, place = kind in ("name", "number") or piece == ")", token.end()
+            depth += (kind == "call" or piece in ("(", "[")) - (piece in (")", "]"))
+            after_operand, place = kind in ("name", "number") or piece in (")", "]"), token.end()
             if after_operand and not depth and _END.match(text, place):
                 end = place
         return end
@@ -68,7 +68,7 @@ class Prose:
     def _formula(self, text: str, start: int, end: int) -> Box | None:
         piece = text[start:end]
         if not re.search(r"(?<![\d.])[^\W\d]", piece) or re.fullmatch(
-            r"\(\w+\)", piece
+            r"[(\[]\w+[)\]]", piece
         ):  # (A3) is an equation's number
             return None
         if piece.isidentifier():
