@@ -151,7 +151,7 @@ def _apply(formula, values):
     if kind == "log":
         if _signs(first) != {1}:
             return UNSURE if 1 in _signs(first) else COMPLEX
-        return Fraction(0) if isinstance(first, Fraction) and first == 1 else iv.log(_interval(first))
+        return Fraction(0) if isinstance(first, Fraction) and first == 1 else _widened(iv.log(_interval(first)))
     return reduce(lambda a, b: _extreme(a, b, {"max": max, "min": min}[kind]), values)
 
 
@@ -163,8 +163,13 @@ def _extreme(a, b, pick):
     return a if (1 in signs) == (pick is max) else b
 
 
+def _widened(value):
+    """mpmath's own interval for exp(3e-65) at 200 bits is the single point 1."""
+    return value * (1 + iv.mpf([-16, 16]) * iv.eps)
+
+
 def _exp(value):
-    return iv.exp(value) if abs(value).b < 2**200 else UNSURE
+    return _widened(iv.exp(value)) if abs(value).b < 2**200 else UNSURE
 
 
 def _power(base, exponent, *, whole):
@@ -186,5 +191,5 @@ def _power(base, exponent, *, whole):
         if root**exponent.denominator == base:
             return root**exponent.numerator
     return (
-        Fraction(1) if isinstance(base, Fraction) and base == 1 else _exp(_interval(exponent) * iv.log(_interval(base)))
+        Fraction(1) if isinstance(base, Fraction) and base == 1 else _exp(_interval(exponent) * _widened(iv.log(_interval(base))))
     )
