@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from derive.candidates.candidate import Candidate
-from derive.candidates.flows import upstream
+from derive.candidates.flows import upstream, without
 from derive.infection import infected
 from derive.model.model import Model
 from derive.model.printing import to_text
@@ -33,7 +33,10 @@ def meaning(model: Model, candidate: Candidate, hypotheses: Sequence[str], open_
     if hypotheses:
         proved += f" This is given {_listed(hypotheses)}."
     if candidate.region:
-        further.append("Solutions that start outside the region are not covered: show that they approach it.")
+        further.append(
+            "The region's invariance is proved as a condition on its boundary, which suffices where the equations are"
+            " locally Lipschitz. Solutions that start outside it are not covered: show that they approach it."
+        )
     return Meaning(proved, theorem, (*open_, *further))
 
 
@@ -89,7 +92,7 @@ def _endemic(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
 
 def _persistence(model: Model, candidate: Candidate) -> tuple[str, str, list[str]]:
     threshold, classes = candidate.numbers[0], _listed(x.name for x in infected(model))
-    noisy = any(model.noise)
+    noisy = any(without(entry, candidate.switched_off) != 0 for entry in model.noise)
     proved = f"{'LV' if noisy else 'dV/dt'} <= {to_text(candidate.bound)} {_where(candidate)}."
     if candidate.remainder != 0:
         proved += f" The terms with a state in them vanish with {classes}."
@@ -109,7 +112,7 @@ def _persistence(model: Model, candidate: Candidate) -> tuple[str, str, list[str
         ]
     else:
         theorem = (
-            f"The model has no noise. If {threshold} > 1, this bound is negative without infection, which is"
+            f"There is no noise here. If {threshold} > 1, this bound is negative without infection, which is"
             " what the method of average Lyapunov functions asks for. Uniform persistence is not proved here."
         )
         further = ["Solutions stay positive, and all enter one bounded set."]

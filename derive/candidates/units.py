@@ -32,7 +32,8 @@ class Units:
         ties = [tie.as_powers_dict() for gap in gaps for tie in gap.ties]
         symbols = symbols_in(*(base for tie in ties for base in tie))
         symbols.sort(key=lambda symbol: (not self.ratios[symbol][0].is_Symbol, symbol.name))
-        fixed, others = {}, []
+        fixed: dict[Expr, Expr] = {}
+        others = []
         for row in row_reduced([[S(tie.get(symbol, 0)) for symbol in symbols] for tie in ties]).values():
             powers = {symbol: power for symbol, power in zip(symbols, row, strict=True) if power}
             if len(powers) == 1:
