@@ -4,8 +4,6 @@ from typing import Annotated
 
 import typer
 
-from epiproof.output import console, emit_json
-
 
 def verify(
     files: Annotated[
@@ -30,6 +28,7 @@ def verify(
     from derive.errors import InputError, nearest
     from derive.model.files import bundled_names
     from epiproof import verdicts
+    from epiproof.output import console, emit_json
     from verify.claims import load_paper
 
     if not timeout > 0:

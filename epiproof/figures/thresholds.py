@@ -142,7 +142,7 @@ def _map(ax: Axes, chosen: Setting, grid: curves.Grid, z: np.ndarray, level: flo
         ax.contour(x, y, z, [level], colors=INK, linewidths=1.3, linestyles="-")
         ax.plot([], [], color=INK, linewidth=1.3, label=f"{name} = {level:g}")
     here = [chosen.value(parameter) for parameter in grid]
-    if here[0] is not None and here[1] is not None:
+    if here[0] is not None and here[1] is not None and x.min() <= here[0] <= x.max() and y.min() <= here[1] <= y.max():
         ax.plot(here[0], here[1], "o", color=INK, markerfacecolor="white", markersize=5, scalex=False, scaley=False)
     ax.set(**{f"{axis}label": label(chosen.model, parameter) for axis, parameter in zip("xy", grid, strict=True)})
     legend(ax)

@@ -67,9 +67,8 @@ class Prose:
 
     def _formula(self, text: str, start: int, end: int) -> Box | None:
         piece = text[start:end]
-        if not re.search(r"(?<![\d.])[^\W\d]", piece) or re.fullmatch(
-            r"[(\[]\w+[)\]]", piece
-        ):  # (A3) is an equation's number
+        is_reference = re.fullmatch(r"[(\[]\w+[)\]]", piece)  # (A3) is the number of an equation
+        if is_reference or not re.search(r"(?<![\d.])[^\W\d]", piece):
             return None
         if piece.isidentifier():
             opens_sentence = not text[:start].strip() or text[:start].endswith(". ")
