@@ -22,11 +22,8 @@ def lines(found: Suggestions) -> Iterator[Text]:
         for function in found.of(kind):
             yield Text.assemble((f"{'proved':<11}", "green"), (f"{kind:<14}", "bold"), function.proved)
         if not found.of(kind):
-            why = (
-                misses[0].reason
-                if len(misses) == 1
-                else f"{len(misses)} forms were tried; the last: {misses[-1].reason}"
-            )
+            why = "; ".join(dict.fromkeys(miss.reason for miss in misses))
+            why = f"{len(misses)} forms were tried: {why}" if len(misses) > 1 else why
             yield Text.assemble(
                 (f"{'not found':<11}", "yellow"), (f"{kind:<14}", "bold"), f"{why[:1].upper()}{why[1:]}."
             )
