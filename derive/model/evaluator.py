@@ -107,8 +107,8 @@ class Evaluator:
             either = Compound("or", (Relation(exponent, ">"), Relation(base, ">")))
             self.needs.append(Need("domain", either, node.text.brief))
         elif not exponent.is_Integer:
-            self.require(base, ">=" if exponent.is_positive else ">", node)
-        elif exponent < 0:
+            self.require(base, ">=" if exponent.is_positive or exponent.is_Rational else ">", node)
+        if exponent.is_Rational and exponent < 0:
             self.divide_by(base, node)
         return raised(base, exponent)
 

@@ -5,11 +5,15 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-from support.claims import outcome
+from support.claims import outcome, playground
 from support.soundness import drawn
 from support.soundness.referee import objection
-from support.soundness.trials import KINDS, trial
+from support.soundness.trials import KINDS, limited, trial
 
+from derive.model.syntax import parse_expression
+from verify.claims import Claim
+from verify.problem import pose
+from verify.proof.entailment import LEVELS, Prover
 from verify.result import Outcome
 
 
@@ -18,6 +22,22 @@ def test_no_verdict_is_wrong_in_a_seeded_share():
     assert [str(each) for each in trials if each.fault] == []
     refereed = Counter(each.verdict for each in trials if each.points)
     assert refereed["proved"] >= 8 and refereed["refuted"] >= 15
+
+
+def test_the_provers_fail_on_false_claims_without_the_help_of_a_refutation():
+    """In a verdict the refutation comes first, and would hide an unsound step."""
+    proofs = []
+    for number in range(40):
+        says, given, spots = (drawn.changed if number % 4 else drawn.endpoint)(random := Random(number))
+        fault = objection(drawn.meaning(says, given, spots), Outcome("proved", "none", ""), random, 30)[0]
+        if fault and fault.startswith("it is false"):
+            claim = Claim("claim", parse_expression(says), tuple(map(parse_expression, given)))
+            problem = pose(playground(), claim)
+            assumed = (*problem.hypotheses, *problem.needed("divisor", "domain"))
+            for level in (0, len(LEVELS) - 1):
+                with limited(0.3):
+                    proofs.append((says, given, Prover(level).entails(assumed, problem.goal)))
+    assert len(proofs) > 20 and [each for each in proofs if each[2]] == []
 
 
 @pytest.mark.parametrize(

@@ -80,6 +80,7 @@ def test_hypotheses_that_no_point_meets(claim):
 def test_a_proof_says_when_it_leaves_out_the_zeros_of_a_denominator():
     assert "denominators are not zero: u != 0" in outcome("u/u == 1").details[0]
     assert outcome("x/(x + y) > 0").details == ()
+    assert "z != 0" in outcome("z^(-1/2)/(1 + z^(-1/2)) > 0").details[0]
     assert "denominators are not zero" in outcome("ddt(I) > 0", model=loaded(ROOTED)).details[0]
 
 

@@ -36,7 +36,7 @@ U^2 > 1 | U > 1 or U < -1 ; abs(U) < A | U < A and -A < U ; U > 0 | log(U) > V ;
 U >= V | sqrt(U - V) < A ; log(1 + Z) <= Z ; (A - B)*(A^C - B^C) >= 0 ; A^A >= A ; log(A + B) <= log(A) + B/A
 U == V | U >= V | V >= U ; U^2 > 0 | U != 0 ; Z^A > 0 | Z > 0 ; U > V | exp(U) > exp(V) ; U < 1 | max(U, V) < 1
 A > 1 | A + B < 2*sqrt(A*B) ; U > V | U^2 + V^2 < 2*U*V ; A < B | log(A) > A ; U == 0 | A > B | B > C | C > A
-U > 0 | U > A or U < -A | U^2 < A^2 ; Z > 1 | Z + Y <= 0 ; U == V | U*A == V*A ; V == 1 | U*V == U | U != 0
+U > 0 | U > A or U < -A | U^2 < A^2 ; Z == 0 | Z + Y <= 0 ; U == V | U*A == V*A ; V == 1 | U*V == U | U != 0
 """
 TRUE = [[part.strip() for part in row.split("|")] for row in re.split("[;\n]", _TRUE.strip())]
 

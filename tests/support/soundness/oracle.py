@@ -191,5 +191,7 @@ def _power(base, exponent, *, whole):
         if root**exponent.denominator == base:
             return root**exponent.numerator
     return (
-        Fraction(1) if isinstance(base, Fraction) and base == 1 else _exp(_interval(exponent) * _widened(iv.log(_interval(base))))
+        Fraction(1)
+        if isinstance(base, Fraction) and base == 1
+        else _exp(_interval(exponent) * _widened(iv.log(_interval(base))))
     )

@@ -1,6 +1,7 @@
 """One numbered case: drawn, judged within a limit on CPU time, and refereed."""
 
 import signal
+import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
 from random import Random
@@ -34,7 +35,7 @@ def trial(number, seconds):
     model, texts, meaning = drawn.case(kind, random) if kind else bundled.case(random)
     name, outcomes = kind.__name__ if kind else "bundled", []
     try:
-        with _limit(seconds), patch("verify.judge.note", outcomes.append):
+        with limited(seconds), patch("verify.judge.note", outcomes.append):
             outcomes.append(judged(model=model, **texts))
     except InputError:  # a change can spoil the form of a claim
         return Trial(number, name, texts, "malformed")
@@ -56,7 +57,7 @@ class _TimeIsUp(BaseException):
 
 
 @contextmanager
-def _limit(seconds):
+def limited(seconds):
     """Leave the block after so much CPU time. A worker would do it too, but takes seconds to start again."""
     rang = []
 
@@ -65,6 +66,7 @@ def _limit(seconds):
         raise _TimeIsUp
 
     before = signal.signal(signal.SIGPROF, ring)
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None  # z3 complains of objects left half built
     try:
         try:
             signal.setitimer(signal.ITIMER_PROF, seconds, 0.5)
@@ -76,3 +78,4 @@ def _limit(seconds):
             raise
     finally:
         signal.signal(signal.SIGPROF, before)
+        sys.unraisablehook = hook
