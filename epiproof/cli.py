@@ -2,6 +2,7 @@
 
 import io
 import sys
+from typing import Any
 
 import typer
 
@@ -32,10 +33,24 @@ def _about() -> None:
     """
 
 
+def _help(args: list[str]) -> str | None:
+    """That of `epiproof COMMAND --help`, without parsing: to parse a value, typer takes a fifth of a second."""
+    if args[1:] != ["--help"]:
+        return None
+    group: Any = typer.main.get_command(app)
+    if (command := group.commands.get(args[0])) is None:
+        return None
+    parent = group.context_class(group, info_name="epiproof")
+    return command.get_help(command.context_class(command, info_name=args[0], parent=parent))
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a terminal that cannot show Σ must not end the run
+    if text := _help(sys.argv[1:]):
+        print(text)
+        return
     try:
         app(prog_name="epiproof")
     except Exception as error:

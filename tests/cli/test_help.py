@@ -32,6 +32,12 @@ def test_each_help_has_an_example_that_parses(name):
     assert not COMMANDS[command].make_context(command, args).args
 
 
+def test_the_shortcut_to_help_gives_the_same_text():
+    shown = subprocess.run([sys.executable, "-m", "epiproof", "report", "--help"], capture_output=True, text=True)
+    usual = CliRunner().invoke(app, ["report", "--help"], prog_name="epiproof")
+    assert (shown.returncode, shown.stdout.split()) == (0, usual.stdout.split())
+
+
 def test_help_loads_no_mathematics():
     script = (
         "import sys; from typer.testing import CliRunner; from epiproof.cli import app\n"
