@@ -121,6 +121,7 @@ def _persistence(model: Model, candidate: Candidate) -> tuple[str, str, list[str
     if others := [x.name for x in infected(model) if x not in candidate.subject]:
         further.append(
             f"V is about {_listed(x.name for x in candidate.subject)}, and shows nothing of {_listed(others)}."
+            " Its threshold is for invading a population that is free of those too, not one in which they are endemic."
         )
     return proved, theorem, further
 
