@@ -28,6 +28,7 @@ from verify.result import Outcome
 from verify.search.find import Found, Search
 from verify.witness import by_z3, witness
 
+_SMALL = 6
 _QUICK = 4  # the stages that are spent on the other links of a chain that is already refuted
 
 
@@ -103,9 +104,10 @@ class _Trial:
             ("optimisation", self._refuter(lambda search: search.optimise(0))),
             ("certificates", self._prover(1)),
             ("optimisation", self._refuter(lambda search: search.optimise(1))),
+            ("z3", self._small),
             ("cases of equality", self._refuter(Search.boundaries)),
-            ("certificates", self._prover(2)),
             ("optimisation", self._refuter(lambda search: search.optimise(2))),
+            ("certificates", self._prover(2)),
             ("z3", self._refuter(by_z3)),
             ("z3", self._prover(3)),
         ]
@@ -139,6 +141,13 @@ class _Trial:
                 link.proof = prover.entails(self._assumed, link.statement)
 
         return attempt
+
+    def _small(self, link: _Link) -> None:
+        """With few unknowns, z3 is quicker than a longer search."""
+        if len(unknowns(link.statement, *connected(self._assumed, unknowns(link.statement)))) <= _SMALL:
+            self._refuter(by_z3)(link)
+            if link.is_open:
+                self._prover(len(LEVELS) - 1)(link)
 
     @cached_property
     def _centres(self) -> list[dict[Symbol, Expr]]:

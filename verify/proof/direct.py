@@ -53,7 +53,7 @@ class _Task:
         if goal not in system.relations:
             raise TooLarge("the goal is too large to expand")
         self.goal = system.relations[goal]
-        self._given = [*(system.given(h) for h in hypotheses if h in system.relations), *system.bounds]
+        self._given = [*filter(None, map(system.given, hypotheses)), *system.bounds]
         self._samples = Samples(system, hypotheses)
 
     def context(self, effort: Effort) -> Context:

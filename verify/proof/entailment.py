@@ -33,7 +33,7 @@ class Level:
 LEVELS = (
     Level(Effort(200, 1.5e5), 600),
     Level(Effort(1200, 2e6), 3500),
-    Level(Effort(4000, 3e7, 100_000), 10_000),
+    Level(Effort(4000, 3e7, 100_000), 7000),
     Level(Effort(0), whole=1_500_000),
 )
 _COVER_WORK = 300_000

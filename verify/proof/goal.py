@@ -192,6 +192,9 @@ class Goal:
             tied |= variables(equation.polynomial) if index in used | tied else set()
         return tied.union(*(context.named[fact] for fact in context.stated))
 
+    def seems_zero(self) -> bool:
+        return bool((self.values.sum(axis=0) <= SLACK * np.abs(self.values).sum(axis=0)).all())
+
     def is_false(self) -> bool:
         return not self.holds_for(np.arange(len(self.polynomial)))
 

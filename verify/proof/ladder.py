@@ -89,6 +89,8 @@ def _climb(goal: Goal) -> Fact | None:
     goal.context.effort.spend(len(goal.polynomial) / 50)
     if goal.is_false():
         return None
+    if goal.seems_zero() and (found := roots.by_normal_form(goal)):
+        return found
     if found := factors.by_nonzero(goal):
         return found
     context, parts = goal.context, factors.factored(goal.polynomial)[1]

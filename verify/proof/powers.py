@@ -6,7 +6,8 @@ bound on yᵉ then moves one group onto the other, until a single group is left 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import permutations, product
+from functools import partial
+from itertools import islice, permutations, product
 from math import ceil, floor, gcd, lcm
 
 import numpy as np
@@ -46,6 +47,11 @@ class _Bound:
     conditions: tuple[Expr, ...] = ()
     strict: bool = False
 
+    @property
+    def share(self) -> Expr:
+        """What is not negative, by this bound."""
+        return (1 - self.bound / self.ratio.value) * (1 if self.lower else -1)
+
 
 def by_power_laws(goal: Goal) -> Fact | None:
     system = goal.context.system
@@ -69,7 +75,8 @@ def by_power_laws(goal: Goal) -> Fact | None:
         (a, b): _ratio(system, symbols, signatures[a] - signatures[b]) for a, b in permutations(range(len(groups)), 2)
     }
     moves = sorted(_moves(goal, groups, ratios), key=lambda move: move[0])
-    return next((fact for _, rows, bound in moves[:_TRIES] if (fact := _move(goal, rows, bound))), None)
+    laws = ((rows, bound, law) for _, rows, bound in moves[: 4 * _TRIES] if (law := _law(goal, bound)))
+    return next((fact for move in islice(laws, _TRIES) if (fact := _move(goal, *move))), None)
 
 
 def _ratio(system: System, symbols: Sequence[Expr], powers: np.ndarray) -> _Ratio | None:
@@ -177,16 +184,18 @@ def _exponential(ratio: _Ratio) -> Iterator[_Bound]:
             yield _Bound(ratio, bound, False, name, (-h,), strict=True)
 
 
-def _move(goal: Goal, rows: np.ndarray, bound: _Bound) -> Fact | None:
-    """lead · p = group · law + rest, where law/lead is ±(1 − bound/ratio)."""
-    system, side, ratio = goal.context.system, 1 if bound.lower else -1, bound.ratio
-    share = side * (1 - bound.bound / ratio.value)
-    polynomial, lead = system.numerator(share), system.denominator(share)
-    stated = Relation(Pow(ratio.base, ratio.exponent, evaluate=False), ">=" if bound.lower else "<=", bound.bound)
-    fact = goal.law(polynomial, bound.conditions, stated, bound.name, strict=bound.strict)
-    if fact is None:
-        return None
-    group = side * part(goal, rows)
+def _law(goal: Goal, bound: _Bound) -> Fact | None:
+    power = Pow(bound.ratio.base, bound.ratio.exponent, evaluate=False)
+    stated = Relation(power, ">=" if bound.lower else "<=", bound.bound)
+    polynomial = goal.context.system.numerator(bound.share)
+    attempt = partial(goal.law, polynomial, bound.conditions, stated, bound.name, strict=bound.strict)
+    return goal.context.effort.within(80, attempt)
+
+
+def _move(goal: Goal, rows: np.ndarray, bound: _Bound, fact: Fact) -> Fact | None:
+    """lead · p = group · law + rest, where law/lead is the bound's share."""
+    polynomial, lead = fact.polynomial, goal.context.system.denominator(bound.share)
+    group = part(goal, rows) * (1 if bound.lower else -1)
     common = group.gcd(lead)
     divisor = next(iter(goal.sides(common)), common**0)
     multiplier = goal.prove(lead / divisor, True)

@@ -20,6 +20,7 @@ from verify.proof.certificate import Fact, Given
 from verify.proof.polynomials import by_powers, evident_sign, variables
 
 _COORDINATES = 8
+_SQUARED = 150  # p ≠ 0 is kept as p² > 0, for p of up to so many terms
 
 
 class System:
@@ -68,7 +69,7 @@ class System:
                 self.relations[relation] = self.numerator(expression), op
         self.field.limit = inf
         self.divisors = [factor for factor in self.field.factors if evident_sign(factor, self.signs) != ">"]
-        self.nonzero = [Given(divisor**2, ">") for divisor in self.divisors]
+        self.nonzero = [Given(divisor**2, ">") for divisor in self.divisors if len(divisor) <= _SQUARED]
         self._meaning |= dict.fromkeys(spare, S.One)
         rooted = [self.numerator(power.base) for power in roots.values()]
         positive = [
@@ -110,8 +111,11 @@ class System:
         odd = (number for number, power in fraction.below.items() if power % 2)
         return self.field.product({n: 1 for n in odd if evident_sign(self.field.factors[n], self.signs) is None})
 
-    def given(self, relation: Relation) -> Fact:
-        polynomial, op = self.relations[relation]
+    def given(self, relation: Relation) -> Fact | None:
+        """The relation as a hypothesis, unless it is too large."""
+        polynomial, op = self.relations.get(relation, (None, ""))
+        if polynomial is None or (op == "!=" and len(polynomial) > _SQUARED):
+            return None
         says = partial(to_text, relation)
         return Given(polynomial**2, ">", says=says) if op == "!=" else Given(polynomial, op, says=says)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -80,24 +80,7 @@ class Space:
         for statement in self.statements:
             if len(named := unknowns(statement)) == 1:
                 own[named[0]].append(statement)
-        return [self._pool(symbol, own[symbol]) for symbol in self.symbols]
-
-    def _pool(self, symbol: Symbol, statements: list[Statement]) -> list[Fraction]:
-        values = list(NICE)
-        if not symbol.is_nonnegative:
-            values = [x for value in values for x in (value, -value)]
-        if not symbol.is_positive:
-            values.insert(1, Fraction(0))
-        constants = sorted(
-            {Fraction(abs(x.p), x.q) for x in parts(sides(*statements)) if x.is_Rational and 0 < abs(x) < 10**200}
-        )[:12]
-        values += [*constants, *((a + b) / 2 for a, b in pairwise(constants))]
-        values += [c * factor for c in constants for factor in (2, Fraction(1, 2))]
-        if not symbol.is_nonnegative:
-            values += [-value for value in values]
-        values = list(dict.fromkeys(values))
-        margins = Margins([symbol])(statements, np.array([values], dtype=float))
-        return [value for value, fits in zip(values, (margins > -NOISE).all(axis=0), strict=True) if fits] or values
+        return [_pool(symbol, tuple(own[symbol])) for symbol in self.symbols]
 
     def grid(self, count: int, random: np.random.Generator) -> tuple[Array, np.ndarray]:
         """Points made of simple values, from the simplest to the wildest, and their places in the pools."""
@@ -119,3 +102,22 @@ class Space:
         """The free symbols on which a solved value depends through a root or a function."""
         inner = (p for p in parts(self.values.values()) if p.is_Function or (p.is_Pow and not p.exp.is_Integer))
         return symbols_in(*inner)
+
+
+@lru_cache(maxsize=4096)
+def _pool(symbol: Symbol, statements: tuple[Statement, ...]) -> list[Fraction]:
+    values = list(NICE)
+    if not symbol.is_nonnegative:
+        values = [x for value in values for x in (value, -value)]
+    if not symbol.is_positive:
+        values.insert(1, Fraction(0))
+    constants = sorted(
+        {Fraction(abs(x.p), x.q) for x in parts(sides(*statements)) if x.is_Rational and 0 < abs(x) < 10**200}
+    )[:12]
+    values += [*constants, *((a + b) / 2 for a, b in pairwise(constants))]
+    values += [c * factor for c in constants for factor in (2, Fraction(1, 2))]
+    if not symbol.is_nonnegative:
+        values += [-value for value in values]
+    values = list(dict.fromkeys(values))
+    margins = Margins([symbol])(statements, np.array([values], dtype=float))
+    return [value for value, fits in zip(values, (margins > -NOISE).all(axis=0), strict=True) if fits] or values
