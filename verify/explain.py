@@ -12,7 +12,7 @@ from derive.model.printing import to_text
 from derive.model.statements import Relation, Statement
 from derive.model.trees import Substitution, is_undefined
 from verify.equations import solve_equations
-from verify.logic import flat, unknowns
+from verify.logic import connected, flat, unknowns
 from verify.numeric.exact import Point, enclosure, holds
 from verify.problem import Problem, scope_of
 from verify.proof.variants import is_brief
@@ -97,14 +97,15 @@ def whole_point(problem: Problem, point: Point) -> tuple[dict[str, Fraction], di
 
 def where(problem: Problem, point: Point) -> str:
     shown = [f"{s} = {to_text(v)}" for s, v in sorted(point.items(), key=lambda item: item[0].name) if v != 1]
-    rest = ["every other symbol 1" if shown else "every symbol 1"] if len(shown) < len(point) else []
+    rest = ["its other symbols 1" if shown else "1 for every symbol"] if len(shown) < len(point) else []
     values = [f"`{problem.claim.at}`"] if problem.claim.at else []
     return "at " + ", ".join([*values, *shown, *rest]) if values or shown or rest else ""
 
 
 def failure(problem: Problem, part: Statement, point: Point) -> str:
     """What the sides come to at a counterexample."""
-    place = where(problem, point if unknowns(part) else {})
+    related = unknowns(part, *connected(problem.conditions, unknowns(part)))
+    place = where(problem, {symbol: value for symbol, value in point.items() if symbol in related})
     if not isinstance(part, Relation):
         found = "no branch holds"
     elif part.op == "~=":

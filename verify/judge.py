@@ -99,13 +99,13 @@ class _Trial:
 
     def stages(self) -> list[tuple[str, Callable[[_Link], None]]]:
         return [
-            ("sampling", self._refuter(Search.sample)),
+            ("sampling", self._sample),
             ("certificates", self._prover(0)),
             ("optimisation", self._refuter(lambda search: search.optimise(0))),
             ("certificates", self._prover(1)),
             ("optimisation", self._refuter(lambda search: search.optimise(1))),
             ("z3", self._small),
-            ("cases of equality", self._refuter(Search.boundaries)),
+            ("boundaries", self._refuter(Search.boundaries)),
             ("optimisation", self._refuter(lambda search: search.optimise(2))),
             ("certificates", self._prover(2)),
             ("z3", self._refuter(by_z3)),
@@ -141,6 +141,12 @@ class _Trial:
                 link.proof = prover.entails(self._assumed, link.statement)
 
         return attempt
+
+    def _sample(self, link: _Link) -> None:
+        if isinstance(link.statement, Relation) and link.statement.op == "==":
+            self._refuter(Search.generic)(link)
+        if link.is_open:
+            self._refuter(Search.sample)(link)
 
     def _small(self, link: _Link) -> None:
         """With few unknowns, z3 is quicker than a longer search."""

@@ -171,7 +171,7 @@ class Claims:
                 yield from folded("The difference", [Formula(related(gap, pen.notation.in_full(outcome.residual)))])
             else:
                 yield pen.say(detail)
-        if outcome.counterexample and "every other symbol" in outcome.reason:
+        if outcome.counterexample and outcome.method != "intervals":
             point = {name: Rational(v.numerator, v.denominator) for name, v in outcome.counterexample.items()}
             yield Fold("The point in full", [Paragraph(pen.values({**point, **outcome.determined}))])
         if outcome.steps:

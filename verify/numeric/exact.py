@@ -1,6 +1,7 @@
 """Whether a statement holds at a point: in rationals where they suffice, otherwise in Arb's intervals."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import reduce
 from operator import add, mul
 from typing import Any
@@ -11,8 +12,9 @@ from sympy import CRootOf, Expr, Rational, Symbol
 
 from derive.algebra import rational
 from derive.model.statements import Compound, Statement
+from derive.model.trees import Substitution
 from derive.opaque import Integral
-from verify.logic import plain
+from verify.logic import plain, unknowns
 
 Point = Mapping[Symbol, Expr]
 Number = Any  # an fmpq, or an arb that encloses the value; an arb that is not finite says nothing
@@ -82,7 +84,20 @@ def holds(statement: Statement, point: Point) -> bool | None:
             result = Values(point).holds(statement)
         if result is not None:
             return result
-    return None
+    settled = _with_ties(statement, point)
+    return None if settled == statement else Values(point).holds(settled)
+
+
+def _with_ties(statement: Statement, point: Point) -> Statement:
+    """Intervals cannot show that √2 = √2. So where both sides become the same expression, put 0 for each."""
+    if isinstance(statement, Compound):
+        return replace(statement, parts=tuple(_with_ties(part, point) for part in statement.parts))
+    own = {symbol: point.get(symbol, symbol) for symbol in unknowns(statement)}
+    simple = all(value.is_Rational and abs(value.p) + value.q < 10**6 for value in own.values())
+    difference = statement.left - statement.right
+    if simple and statement.op != "~=" and enclosure(difference, point) and Substitution(own)(difference) == 0:
+        return replace(statement, left=sympy.S.Zero, right=sympy.S.Zero)
+    return statement
 
 
 def exact_value(expression: Expr, point: Point) -> Rational | None:

@@ -110,7 +110,9 @@ class Margins:
             for row, (expression, op) in zip(margins, gaps, strict=True):
                 if self._expanded and (fraction := _expanded(expression)):
                     inner = self.values(fraction[0], points)
-                    row[:] = reduce(np.multiply, (np.sign(f.margin(inner)) for f in fraction[2]), fraction[1].margin(inner))
+                    row[:] = reduce(
+                        np.multiply, (np.sign(f.margin(inner)) for f in fraction[2]), fraction[1].margin(inner)
+                    )
                 if op in ("==", "!="):
                     row[:] = np.abs(row) if op == "!=" else -np.abs(row)
                 if op in (">", "!="):
@@ -124,6 +126,11 @@ class Margins:
     def values(self, expressions: Sequence[Expr], points: Array) -> Array:
         """One row for each expression; NaN where it is undefined."""
         return _tape(self.symbols, tuple(expressions))(points)[0]
+
+    def accurate(self, expressions: Sequence[Expr], points: Array) -> Array:
+        """The same, with NaN also where cancellation has cost six digits."""
+        values, sizes = _tape(self.symbols, tuple(expressions))(points)
+        return np.where(sizes / 1e6 <= np.abs(values), values, np.nan)
 
 
 def _joined(statement: Statement, rows: Iterator[Array], count: int) -> Array:

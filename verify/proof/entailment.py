@@ -45,10 +45,10 @@ class Prover:
 
     def __init__(self, level: int, hints: Sequence[Expr] = (), centres: Sequence[Mapping[Symbol, Expr]] = ()) -> None:
         self._each, self._left, self._whole = LEVELS[level].each, LEVELS[level].steps, LEVELS[level].whole
-        self._hints, self._centres = hints, centres
+        self._hints, self._centres = (hints, centres) if level else ((), ())
 
     def entails(self, hypotheses: Iterable[Statement], goal: Statement) -> Proof | None:
-        task = Task(flat(hypotheses), plain(goal))
+        task = variants.with_inverses(Task(flat(hypotheses), plain(goal)))
         return self._by_z3(task, self._whole) if self._whole else self._statement(task)
 
     def contradiction(self, hypotheses: Iterable[Statement]) -> Proof | None:

@@ -6,7 +6,7 @@ from math import prod
 from derive.algebra import Polynomial, exact_quotient
 from verify.proof.certificate import Cases, Fact, Nonzero, Square, Sum
 from verify.proof.goal import Goal
-from verify.proof.polynomials import evident_sign
+from verify.proof.polynomials import evident_sign, variables
 
 _MAX_TERMS = 2500
 _SHORT = 24
@@ -93,7 +93,8 @@ def by_factors(goal: Goal, factors: list[tuple[Polynomial, int]]) -> Fact | None
             facts += [found] if found else []
     rest = goal.polynomial / prod((fact.polynomial for fact in facts), start=goal.polynomial**0)
     if not facts:
-        return _by_cases(goal, changing[0]) if len(changing) > 1 else None
+        curved = goal.context.system.curved
+        return _by_cases(goal, min(changing, key=lambda f: len(variables(f) & curved))) if len(changing) > 1 else None
     found = goal.prove(rest, goal.strict)
     return found and goal.conclude([(*facts, found)])
 

@@ -1,9 +1,9 @@
 """Logarithms, through 1 − 1/y ≤ log y ≤ y − 1, monotony, and the sharper bounds on each side of y = 1."""
 
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
-from sympy import Add, Expr, Mul, Rational, log
+from sympy import Add, Expr, Mul, Rational, S, log
 
 from derive.algebra import rational
 from derive.model.statements import Relation
@@ -58,9 +58,12 @@ def _arguments(goal: Goal, present: dict[Expr, int]) -> Iterator[tuple[Expr, Exp
             y = Mul(*(atoms.logs[symbol] ** (share / unit) for symbol, share in group.items()))
             yield y, Add(*(symbol * share / unit for symbol, share in group.items()))
     bases = {atoms.logs[symbol]: symbol for symbol in present}
-    powers = {s: bases[p.base] * p.term / p.order for s, p in atoms.powers.items() if p.base in bases and not p.is_root}
+    powers = {s: bases[p.base] * p.term / p.order for s, p in atoms.powers.items() if p.base in bases}
     yield from powers.items()
     yield from ((a * b**k, powers[a] + k * powers[b]) for a, b in combinations(powers, 2) for k in (-1, 1))
+    for (symbol, power), base, k in product(atoms.powers.items(), bases, (1, -1)):
+        if power.base is S.Exp1:
+            yield base * symbol**k, bases[base] + k * power.term / power.order
     yield from atoms.log_arguments
     yield from ((atoms.logs[symbol], symbol) for symbol in present)
 

@@ -7,7 +7,7 @@ bound on yᵉ then moves one group onto the other, until a single group is left 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice, permutations, product
+from itertools import islice, permutations, product, tee
 from math import ceil, floor, gcd, lcm
 
 import numpy as np
@@ -24,6 +24,7 @@ from verify.proof.samples import SLACK
 from verify.proof.system import System
 
 _TRIES = 3
+_BERNOULLI = "Bernoulli's inequality"
 _MAX_GROUPS = 14
 
 
@@ -38,14 +39,13 @@ class _Ratio:
 
 @dataclass(frozen=True)
 class _Bound:
-    """The ratio is at least (or at most) `bound`, if each condition is not negative. `strict`: if all are positive."""
+    """The ratio is at least (or at most) `bound`, if each condition is not negative. Strictly, if all are positive."""
 
     ratio: _Ratio
     bound: Expr
     lower: bool
     name: str
-    conditions: tuple[Expr, ...] = ()
-    strict: bool = False
+    conditions: tuple[Expr, ...]
 
     @property
     def share(self) -> Expr:
@@ -75,8 +75,12 @@ def by_power_laws(goal: Goal) -> Fact | None:
         (a, b): _ratio(system, symbols, signatures[a] - signatures[b]) for a, b in permutations(range(len(groups)), 2)
     }
     moves = sorted(_moves(goal, groups, ratios), key=lambda move: move[0])
-    laws = ((rows, bound, law) for _, rows, bound in moves[: 4 * _TRIES] if (law := _law(goal, bound)))
-    return next((fact for move in islice(laws, _TRIES) if (fact := _move(goal, *move))), None)
+    attempts = (partial(_move, goal, rows, b, law) for _, rows, b in moves[: 3 * _TRIES] if (law := _law(goal, b)))
+    quick, patient = tee(attempts)
+    for attempt in quick if len(groups) <= 3 else ():  # with few groups, one move may finish the proof
+        if found := goal.context.effort.within(40, attempt):
+            return found
+    return next((found for attempt in islice(patient, _TRIES) if (found := attempt())), None)
 
 
 def _ratio(system: System, symbols: Sequence[Expr], powers: np.ndarray) -> _Ratio | None:
@@ -163,13 +167,12 @@ def _bounds(ratio: _Ratio, exponents: Array) -> Iterator[_Bound]:
     for whole, side in ((low, 1), (high, -1)):
         if abs(whole) <= 8:
             condition = side * (e - whole)
-            yield _Bound(ratio, y**whole, side > 0, "monotony", (condition, y - 1), strict=True)
-            yield _Bound(ratio, y**whole, side < 0, "monotony", (condition, 1 - y), strict=True)
-            yield _Bound(
-                ratio, tangent(1 - whole if side > 0 else -whole), True, "Bernoulli's inequality", (condition,)
-            )
+            yield _Bound(ratio, y**whole, side > 0, "monotony", (condition, y - 1))
+            yield _Bound(ratio, y**whole, side < 0, "monotony", (condition, 1 - y))
+            shift = 1 - whole if side > 0 else -whole
+            yield _Bound(ratio, tangent(shift), True, _BERNOULLI, (condition, (y - 1) ** 2))
     if high == low + 1 and abs(low) <= 8:
-        yield _Bound(ratio, tangent(-low), False, "Bernoulli's inequality", (e - low, high - e))
+        yield _Bound(ratio, tangent(-low), False, _BERNOULLI, (e - low, high - e, (y - 1) ** 2))
 
 
 def _exponential(ratio: _Ratio) -> Iterator[_Bound]:
@@ -178,17 +181,17 @@ def _exponential(ratio: _Ratio) -> Iterator[_Bound]:
     for degree, bound in enumerate(taylor):
         name = "Taylor's theorem" if degree else "monotony"
         if degree % 2:
-            yield _Bound(ratio, bound, True, name)
+            yield _Bound(ratio, bound, True, name, (h**2,))
         else:
-            yield _Bound(ratio, bound, True, name, (h,), strict=True)
-            yield _Bound(ratio, bound, False, name, (-h,), strict=True)
+            yield _Bound(ratio, bound, True, name, (h,))
+            yield _Bound(ratio, bound, False, name, (-h,))
 
 
 def _law(goal: Goal, bound: _Bound) -> Fact | None:
     power = Pow(bound.ratio.base, bound.ratio.exponent, evaluate=False)
     stated = Relation(power, ">=" if bound.lower else "<=", bound.bound)
     polynomial = goal.context.system.numerator(bound.share)
-    attempt = partial(goal.law, polynomial, bound.conditions, stated, bound.name, strict=bound.strict)
+    attempt = partial(goal.law, polynomial, bound.conditions, stated, bound.name, strict=True)
     return goal.context.effort.within(80, attempt)
 
 

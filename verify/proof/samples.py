@@ -54,7 +54,7 @@ class Samples:
 
     def _variables(self, free: Array) -> tuple[Array, Array]:
         """The system's variables at points of the space, and which of those points have not overflowed."""
-        found = self._space.margins.values(self._values, free) if self._values else np.ones((1, free.shape[1]))
+        found = self._space.margins.accurate(self._values, free) if self._values else np.ones((1, free.shape[1]))
         closed = np.array([[sign != ">"] for sign in self._system.signs])
         return found, (np.isfinite(found) & (closed | (found > 1e-280))).all(axis=0)
 

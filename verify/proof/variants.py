@@ -16,7 +16,7 @@ from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from derive.opaque import Integral
 from verify.equations import solve_equations
-from verify.logic import complement, connected, disjuncts, flat, gap, sides, unknowns
+from verify.logic import MIRROR, complement, connected, disjuncts, flat, gap, sides, unknowns
 from verify.proof.direct import sign
 from verify.search.find import Search
 
@@ -50,6 +50,22 @@ def _outer(*statements: Statement) -> list[Expr]:
 
 def without_equations(task: Task) -> Task:
     return Task(tuple(h for h in task.hypotheses if not (isinstance(h, Relation) and h.op == "==")), task.goal)
+
+
+def with_inverses(task: Task) -> Task:
+    """A hypothesis on a logarithm also as one on an exponential, and the reverse, if the goal has that function."""
+    kinds = {type(part) for part in _outer(task.goal)}
+    more = []
+    for relation in (hypothesis for hypothesis in task.hypotheses if isinstance(hypothesis, Relation)):
+        for side, op, other in (
+            (relation.left, relation.op, relation.right),
+            (relation.right, MIRROR[relation.op], relation.left),
+        ):
+            if isinstance(side, log) and exp in kinds:
+                more.append(Relation(side.args[0], op, exp(other)))
+            elif isinstance(side, exp) and log in kinds and other.is_positive:
+                more.append(Relation(side.args[0], op, log(other)))
+    return Task(flat([*task.hypotheses, *more]), task.goal)
 
 
 def solved(task: Task) -> tuple[Task, list[Step]]:

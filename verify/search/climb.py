@@ -65,7 +65,9 @@ def neighbours(space: Space, points: Array, random: np.random.Generator, finest:
     kind = random.random(len(rows))
     centre = np.where(kind < 0.08, 1.0, np.where(kind < 0.2, other, 0.0))
     new = np.where(kind > 0.97, np.where(kind > 0.98, other, 1.0) * factor, centre + (old - centre) * factor)
-    new = np.where(signed & (kind > 0.2) & (kind < 0.3), -new, np.where(closed & (kind > 0.3) & (kind < 0.33), 0.0, new))
+    new = np.where(
+        signed & (kind > 0.2) & (kind < 0.3), -new, np.where(closed & (kind > 0.3) & (kind < 0.33), 0.0, new)
+    )
     allowed = np.where(new == 0, closed, (signed | (new > 0)) & (np.abs(new) < _LIMIT) & (np.abs(new) > 1 / _LIMIT))
     moved = points.copy()
     moved[rows, columns] = np.where(allowed, new, old)

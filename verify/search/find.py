@@ -1,20 +1,22 @@
 """The search for a rational point that meets some statements. Floats propose; exact arithmetic confirms."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
-from sympy import Expr, Poly, Symbol
+from sympy import Expr, Poly, Symbol, log
 
 from derive.algebra import Field
+from derive.errors import DerivationError
 from derive.model.statements import Compound, Relation, Statement
-from derive.model.trees import Substitution, is_undefined
+from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from verify.logic import disjuncts, flat, sides, sign_of, unknowns
 from verify.numeric.exact import enclosure, holds
 from verify.numeric.floats import NOISE
 from verify.search.climb import climb, scattered
-from verify.search.shrink import Values, confirmed, shrink
+from verify.search.shrink import Values, by_hypothesis, confirmed, rounded, shrink
 from verify.search.space import Space
 
 Found = dict[Symbol, Expr]
@@ -34,18 +36,25 @@ class Search:
         """Generic points, simple values and the ends of each range."""
         return self._finish(self.space, _on_grid(self.space, 1200))
 
+    def generic(self) -> Found | None:
+        """By Hypothesis, if a good share of all points will do, as they do for a false identity."""
+        space = self.space
+        points = space.grid(100, np.random.default_rng(0))[0]
+        share = (space.margins(space.statements, points) > NOISE).all(axis=0).mean() if space.symbols else 0
+        return self._finish(space, by_hypothesis(space)) if share > 0.3 else None
+
     def optimise(self, effort: int) -> Found | None:
         """Climb in log coordinates. More effort takes more walkers further, out to extreme scales."""
         return self._finish(self.space, _by_climbing(self.space, effort))
 
     def boundaries(self) -> Found | None:
-        """The cases of equality in each inequality that allows it, and each branch of an `or` on its own."""
+        """Each case of equality, each branch of an `or` or a product, and the far ends."""
         for conditions, target in islice(self._faces(), _BRANCHES):
             space = Space(conditions, target)
             values = _on_grid(space, 400)
             if values is not None or (values := _by_climbing(space, 0)):
                 return self._finish(space, values)
-        return None
+        return self._finish(self.space, _far_out(self.space))
 
     def on_curve(self) -> Found | None:
         """For one polynomial equation that could not be solved: simple values, and a real root for one symbol."""
@@ -80,6 +89,8 @@ class Search:
         for statement in everything:
             if isinstance(statement, Compound):
                 options = list(disjuncts(statement))
+            elif statement.op == "==":
+                options = _factors(statement)
             else:
                 options = [Relation(statement.left, "==", statement.right)] if statement.op in ("<=", ">=") else []
             for option in options:
@@ -92,6 +103,28 @@ class Search:
         if values is None:
             return None
         return space.completed(space.point(shrink(space, values) if self._simple else values))
+
+
+def _factors(equation: Relation) -> list[Statement]:
+    """Each way in which a product can be zero. The equation stays, so that it is still checked."""
+    difference = equation.left - equation.right
+    field = Field.of([difference], 1e5)
+    with suppress(DerivationError):
+        factors = [field.expression(factor) for factor, _ in field(difference).numerator.factor()[1]]
+        if len(factors) > 1:
+            return [Compound("and", (Relation(factor, "=="), equation)) for factor in factors if not factor.is_positive]
+    return []
+
+
+def _far_out(space: Space) -> Values | None:
+    """One coordinate beyond the range of floats, where a logarithm may at last grow large."""
+    simplest = [pool[0] for pool in space.pools]
+    inside = symbols_in(*(part for part in parts(sides(*space.target)) if isinstance(part, log)))
+    for index, power in product(range(len(simplest)), (500, -500, 4000, -4000)):
+        values = [*simplest[:index], Fraction(10) ** power, *simplest[index + 1 :]]
+        if space.symbols[index] in inside[:6] and space.meets(space.point(values)):
+            return values
+    return None
 
 
 def _on_grid(space: Space, count: int) -> Values | None:
@@ -125,4 +158,8 @@ def _by_climbing(space: Space, effort: int) -> Values | None:
                     return values
                 chances -= 1
                 points[:, column], best[column] = scattered(space, 8, random, widest)[:, 0], -np.inf
+        for column, digits in product(np.argsort(-best)[:2], (1, 2, 3)):  # the one point where it fails may be simple
+            values = [rounded(Fraction(x), digits) for x in points[:, column]]
+            if best[column] > -1e-3 and space.meets(space.point(values)):
+                return values
     return None

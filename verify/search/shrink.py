@@ -1,9 +1,8 @@
 """From a point that meets some statements to a simple one that does."""
 
-import tempfile
+import os
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
 from math import floor, log10
 
 import numpy as np
@@ -81,7 +80,7 @@ def _rational(space: Space, values: Values) -> Values:
     def is_rational(trial: Values) -> bool:
         return all(exact_value(value, space.point(trial)) is not None for value in space.values.values())
 
-    if is_rational(values):
+    if is_rational(values) or any(value and not 1e-200 < abs(value) < 1e200 for value in values):
         return values
     random, count = np.random.default_rng(0), 20_000
     points = np.tile(np.array(values, dtype=float).reshape(-1, 1), count)
@@ -106,8 +105,9 @@ def _rational(space: Space, values: Values) -> Values:
 def by_hypothesis(space: Space) -> Values | None:
     """The simplest point by Hypothesis's search and shrinking, which suits statements that most points meet."""
     from hypothesis import HealthCheck, Phase, errors, find, settings, strategies
+    from hypothesis.configuration import set_hypothesis_home_dir
 
-    _keep_files_away()
+    set_hypothesis_home_dir(os.devnull)  # it would cache files in the user's working folder
     choices = strategies.tuples(*(strategies.sampled_from(pool[:12]) for pool in space.pools))
     options = settings(
         database=None,
@@ -121,13 +121,3 @@ def by_hypothesis(space: Space) -> Values | None:
         return list(find(choices, lambda values: space.meets(space.point(values)), settings=options))
     except errors.NoSuchExample:
         return None
-
-
-@cache
-def _keep_files_away() -> tempfile.TemporaryDirectory[str]:
-    """Hypothesis caches files in the working folder unless it is given another."""
-    from hypothesis.configuration import set_hypothesis_home_dir
-
-    folder = tempfile.TemporaryDirectory(prefix="epiproof-")
-    set_hypothesis_home_dir(folder.name)
-    return folder

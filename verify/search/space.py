@@ -115,6 +115,7 @@ def _pool(symbol: Symbol, statements: tuple[Statement, ...]) -> list[Fraction]:
         {Fraction(abs(x.p), x.q) for x in parts(sides(*statements)) if x.is_Rational and 0 < abs(x) < 10**200}
     )[:12]
     values += [*constants, *((a + b) / 2 for a, b in pairwise(constants))]
+    values += [1 / constant for constant in constants]
     values += [c * factor for c in constants for factor in (2, Fraction(1, 2))]
     if not symbol.is_nonnegative:
         values += [-value for value in values]
