@@ -38,6 +38,7 @@ LEVELS = (
 )
 _COVER_WORK = 300_000
 _FEW = 6
+_SETTING_UP = 50  # the steps charged for translating a form and sampling its hypotheses
 
 
 class Prover:
@@ -111,7 +112,7 @@ class Prover:
             with suppress(ZeroDenominator):
                 if form.is_defined and (found := self._direct(form, effort, fresh=form.goal != task.goal)):
                     return Proof.joined([Proof.of(None, *steps), found])
-            self._left -= 20 + allowed - effort.steps
+            self._left -= _SETTING_UP + allowed - effort.steps
             if equivalent and effort.hopeless:  # only the branches of an `or` among the hypotheses can save it
                 return self._cases(task) if any(isinstance(h, Compound) for h in task.relevant) else None
         return self._cases(task)
