@@ -136,4 +136,4 @@ def _all_hold(model: Model, statements: Iterable[Statement], grid: Grid) -> np.n
         return np.isclose(left, right, rtol=1e-12, atol=float(statement.tolerance))
 
     everywhere = np.ones(np.broadcast_shapes(*map(np.shape, grid.values())), bool)
-    return reduce(np.logical_and, map(holds, statements), everywhere)
+    return np.asarray(reduce(np.logical_and, map(holds, statements), everywhere))

@@ -12,7 +12,7 @@ GREEK = dict(zip(_NAMES.split(), "αβγδϵεζηθϑικλμνξπϖρϱσςτ
 OPERATORS = ("exp", "log", "ln", "min", "max", "det")
 ACCENTS = {"hat": "ˆ", "bar": "¯", "tilde": "˜"}
 _GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
-_MARKED = re.compile(r"(.+?)_?(hat|bar|tilde|star)")
+_MARKED = re.compile(r"(.+?)_?(hat|bar|tilde|star)(_[0-9]+|)")
 _PHRASE = re.compile(r"[a-z]{4,}(_[a-z]{4,})+")
 _HEADS = (
     re.compile(rf"({_GREEK})([0-9A-Z][A-Za-z0-9]*|[a-z][0-9]*|)"),
@@ -27,8 +27,8 @@ def name_box(name: str) -> Box:
     stem = name.rstrip("'")
     above = [sign("prime")] * (len(name) - len(stem))
     marked = _MARKED.fullmatch(stem)
-    mark = marked[2] if marked and (_is_letter(marked[1]) or stem.endswith(f"_{marked[2]}")) else ""
-    head, *rest = (marked[1] if marked and mark else stem).split("_")
+    mark = marked[2] if marked and (_is_letter(marked[1]) or stem.startswith(f"{marked[1]}_")) else ""
+    head, *rest = (marked[1] + marked[3] if marked and mark else stem).split("_")
     if not head or "" in rest or (_PHRASE.fullmatch(stem) and not mark and head not in GREEK):
         return word(name)
     base, index = _split(head)

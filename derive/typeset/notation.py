@@ -88,7 +88,7 @@ class Notation:
 
 @per_model
 def notation(model: Model) -> Notation:
-    plain = Notation.among([*model.names, *model.definitions])
+    plain = Notation.among([*model.names, *sorted(model.definitions)])
     differentials = {f"d{label}": change(name_box(label)) for label in ("t", *model.motions)}
     own = {name: box for name, box in differentials.items() if name not in (*model.names, *model.definitions)}
     return Notation({**plain.special, **own}, Habits(_sums(model), {x: k for k, x in enumerate(model.states)}))
@@ -113,9 +113,9 @@ def free_letter(model: Model, choices: str) -> str:
 
 
 def _sums(model: Model) -> dict[Basic, str]:
-    """The short sums among the abbreviations. Of two names for one sum, the first is taken."""
+    """The short sums among the abbreviations. Of two names for one sum, the shorter is taken."""
     scope, found = Evaluator(model.names, model.definitions, FUNCTIONS), dict[Basic, str]()
-    for name, tree in model.definitions.items():
+    for name, tree in sorted(model.definitions.items(), key=lambda item: (len(item[0]), item[0])):
         trees = [tree, *(model.definitions[other] for other in uses(model, [tree], deep=True))]
         parts = [part for each in trees for part in each.walk()]
         if len(parts) <= _LARGEST and not any(part.kind in ("call", "list") for part in parts):

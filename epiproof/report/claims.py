@@ -1,6 +1,5 @@
 """The findings that open a report, and the claims one by one."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -24,6 +23,7 @@ from epiproof.report.document import (
     Section,
     Strong,
     Table,
+    anchor,
     tone,
 )
 from epiproof.report.pen import Pen, folded, labelled, separated
@@ -43,16 +43,11 @@ _MEANINGS = {
     "proved": "An exact argument covers every point of the domain, and some point meets the hypotheses.",
     "refuted": "At a point that meets the hypotheses, the claim fails in exact or interval arithmetic.",
     "vacuous": "It is proved that no point meets the hypotheses.",
-    "supported": "A simulation agrees, within its confidence interval. This is evidence, and no proof.",
-    "contradicted": "A simulation disagrees, beyond its confidence interval. This is evidence, and no proof.",
+    "supported": "An estimate of a long-run quantity agrees with it. This is evidence, and no proof.",
+    "contradicted": "An estimate of a long-run quantity disagrees with it. This is evidence, and no proof.",
     "undecided": "Neither a proof nor a counterexample was found in the time allowed.",
     "unchecked": "The file lists the statement, and makes no claim of it.",
 }
-
-
-def anchor(prefix: str, name: str) -> str:
-    """Different names get different anchors, of harmless characters."""
-    return f"{prefix}-" + re.sub(r"[^A-Za-z0-9-]", lambda found: f".{ord(found[0]):x}.", name)
 
 
 class Claims:

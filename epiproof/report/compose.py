@@ -8,9 +8,9 @@ from derive.model.draft import Draft
 from derive.model.equations import Equation
 from derive.model.model import Model
 from derive.typeset.notation import uses
-from epiproof.report.claims import Claims, anchor
+from epiproof.report.claims import Claims
 from epiproof.report.derivations import derivations
-from epiproof.report.document import Block, Bullets, Document, Formula, Section
+from epiproof.report.document import Block, Bullets, Document, Formula, Section, anchor
 from epiproof.report.lyapunov import functions
 from epiproof.report.material import Material
 from epiproof.report.pen import Pen, folded, sentence, separated
@@ -20,6 +20,7 @@ from epiproof.report.values import plate, value_set
 def compose(material: Material) -> Document:
     model = material.paper.model
     claims, pen = Claims(material.paper, material.results, list(material.sets)), Pen(model)
+    names = dict.fromkeys([*material.draft.define, *material.draft.export, *sorted(model.definitions)])
     sections: dict[str, list[Block]] = {
         "Findings": claims.findings(),
         "Model": list(_model(material)),
@@ -27,7 +28,7 @@ def compose(material: Material) -> Document:
         "Lyapunov functions": _functions(material),
         "Values and figures": list(_sets(material)),
         "Claims": claims.listed(),
-        "Abbreviations": [pen.definition(name, anchored=True) for name in model.definitions],
+        "Abbreviations": [pen.definition(name, anchored=True) for name in names if name in model.definitions],
     }
     origin = f"Written by epiproof {version('epiproof')} from {Path(material.paper.file).name}."
     kept = [Section(title, blocks, title.split()[0].lower()) for title, blocks in sections.items() if blocks]

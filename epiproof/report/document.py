@@ -1,5 +1,6 @@
 """What a report is made of, whatever its format. A plain string in it is always text, and never markup."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -25,7 +26,7 @@ class Badge:
 
 @dataclass(frozen=True)
 class Link:
-    """To an anchor of the report. Anchors are made of letters, digits and hyphens."""
+    """To an anchor of the report. See `anchor`."""
 
     content: "Run"
     anchor: str
@@ -123,6 +124,11 @@ class Document:
     source: str
     origin: str
     sections: Sequence[Section]
+
+
+def anchor(prefix: str, name: str) -> str:
+    """Different names get different anchors, of harmless characters."""
+    return f"{prefix}-" + re.sub(r"[^A-Za-z0-9-]", lambda found: f".{ord(found[0]):x}.", name)
 
 
 def tone(verdict: str) -> str:

@@ -18,12 +18,12 @@ from derive.typeset.boxes import Box, listing, related, row, script, sign
 from derive.typeset.layout import R0, change
 from derive.typeset.notation import Notation, Thing, free_letter, notation, uses
 from epiproof.derived.document import number
-from epiproof.report.document import Block, Fold, Formula, Line, Link, Paragraph, Run
+from epiproof.report.document import Block, Fold, Formula, Line, Link, Paragraph, Run, anchor
 from epiproof.report.prose import Prose
 
 _LONGEST = 1200  # nodes of a derived formula that is still printed
 _FOLDED = 330.0  # em of formulas that a screen shows unasked
-_SHARED = 36.0  # em of a line of several formulas
+_SHARED, _SHORT = 36.0, 13.5  # em of a line of several formulas, and of each
 _SAVED = 35.0  # em that a name for a sum has to save
 _WIDEST_MATRIX, _MOST_ROWS = 36.0, 12
 
@@ -120,13 +120,10 @@ class Pen:
 
     def definition(self, name: str, *, anchored: bool = False) -> Formula:
         box = related(self.notation.name(name), self.notation(self.model.definitions[name].ungrouped()))
-        return Formula(box, anchor=self._anchor(name) * anchored)
+        return Formula(box, anchor=anchor("name", name) * anchored)
 
     def link(self, name: str) -> Link:
-        return Link(self.notation.name(name), self._anchor(name))
-
-    def _anchor(self, name: str) -> str:
-        return f"name-{list(self.model.definitions).index(name) + 1}"
+        return Link(self.notation.name(name), anchor("name", name))
 
     def values(self, values: Mapping[Any, Any]) -> Line:
         """name = value, with commas between. A value is a SymPy object, or a box."""
@@ -157,7 +154,8 @@ def _packed(formulas: Sequence[Box]) -> list[Box]:
     """Short ones share a line."""
     lines: list[list[Box]] = []
     for box in formulas:
-        if not lines or sum(each.width + 1 for each in (*lines[-1], box)) > _SHARED:
+        widths = [each.width + 1 for each in (*lines[-1], box)] if lines else [_SHARED]
+        if sum(widths) > _SHARED or max(widths) > _SHORT:
             lines.append([])
         lines[-1].append(row(sign("gap"), box) if lines[-1] else box)
     return list(map(listing, lines))

@@ -41,7 +41,8 @@ class Prose:
             if box := self._formula(text, start.start(), end):
                 yield from (text[done : start.start()], box)
                 done = end
-            searched = max(end, start.start() + 1)
+            is_list = not box and "," in text[start.start() : end]  # (a, b) is no formula, but a and b are
+            searched = start.start() + 1 if is_list else max(end, start.start() + 1)
         yield text[done:]
 
     def _end(self, text: str, start: int) -> int:
