@@ -133,7 +133,7 @@ def _all_hold(model: Model, statements: Iterable[Statement], grid: Grid) -> np.n
         left, right = _numbers(model, [statement.left, statement.right], grid)
         if statement.op in _TESTS:
             return _TESTS[statement.op](left, right)
-        return np.isclose(left, right, rtol=1e-12, atol=float(statement.tolerance))
+        return np.asarray(np.isclose(left, right, rtol=1e-12, atol=float(statement.tolerance)))
 
     everywhere = np.ones(np.broadcast_shapes(*map(np.shape, grid.values())), bool)
-    return np.asarray(reduce(np.logical_and, map(holds, statements), everywhere))
+    return reduce(np.logical_and, map(holds, statements), everywhere)
