@@ -24,7 +24,7 @@ from verify.numeric.exact import enclosure
 Array = NDArray[np.float64]
 Pair = tuple[Array, Array]
 NOISE = 1e-11  # a margin this small may be rounding
-_MAX_TERMS = 4000
+_MAX_TERMS = 1200
 
 
 class Terms:

@@ -1,5 +1,6 @@
 """Products: the sign of each factor on its own, and cases where factors change sign together."""
 
+from collections.abc import Iterator
 from functools import partial
 from math import prod
 
@@ -46,26 +47,46 @@ def by_hypothesis(goal: Goal) -> Fact | None:
 
 def by_subtraction(goal: Goal) -> Fact | None:
     """The goal is a monomial times a hypothesis, plus terms that are not negative."""
-    signs, debt = goal.context.signs, _first_negative(goal.polynomial)
-    for fact in goal.facts:
-        own = _first_negative(fact.polynomial)
-        if debt is not None and own is not None and len(fact.polynomial) > 2:
-            common = debt.gcd(own)
-            scale, multiple = goal.evident(own / common), goal.evident(debt / common)
-            rest = scale.polynomial * goal.polynomial - multiple.polynomial * fact.polynomial
-            evident = [evident_sign(p, signs) for p in (scale.polynomial, multiple.polynomial, rest)]
-            fits = evident[0] == ">" and {*evident} <= {">", ">="}
-            if fits and (found := goal.conclude([(multiple, fact), (goal.evident(rest),)], scale)):
+    for fact, scale, multiple, rest in _subtractions(goal, 0.0):
+        evident = evident_sign(rest, goal.context.signs) in (">", ">=")
+        if evident and (found := goal.conclude([(multiple, fact), (goal.evident(rest),)], scale)):
+            return found
+    return None
+
+
+def by_remainder(goal: Goal) -> Fact | None:
+    """The same, where what is left is much shorter than the goal, and needs a proof of its own."""
+    options = sorted(
+        (option for place in (0.0, 0.5, 1.0) for option in _subtractions(goal, place)),
+        key=lambda option: len(option[3]),
+    )
+    for fact, scale, multiple, rest in options[:8]:
+        if 2 * len(rest) < len(goal.polynomial) and goal.plausible(rest):
+            attempt = partial(goal.total, [((multiple, fact), rest**0), ((), rest)], scale, [fact])
+            if found := goal.context.effort.within(30, attempt):
                 return found
     return None
 
 
-def _first_negative(polynomial: Polynomial) -> Polynomial | None:
-    """The first negative term, without its sign."""
-    place = next((k for k, coefficient in enumerate(polynomial.coeffs()) if coefficient < 0), None)
-    if place is None:
+def _subtractions(goal: Goal, place: float) -> Iterator[tuple[Fact, Fact, Fact, Polynomial]]:
+    """scale · goal = multiple · hypothesis + rest, with the monomials that cancel one negative term."""
+    signs, debt = goal.context.signs, _negative(goal.polynomial, place)
+    for fact in goal.facts if debt is not None else ():
+        own = _negative(fact.polynomial, place) if 2 < len(fact.polynomial) <= 2 * len(goal.polynomial) else None
+        if own is not None:
+            scale, multiple = own / own.gcd(debt), debt / own.gcd(debt)
+            if evident_sign(scale, signs) == ">" and evident_sign(multiple, signs):
+                rest = scale * goal.polynomial - multiple * fact.polynomial
+                yield fact, goal.evident(scale), goal.evident(multiple), rest
+
+
+def _negative(polynomial: Polynomial, place: float) -> Polynomial | None:
+    """A negative term, without its sign: the first for place 0, the last for place 1."""
+    numbers = [k for k, coefficient in enumerate(polynomial.coeffs()) if coefficient < 0]
+    if not numbers:
         return None
-    return polynomial.context().from_dict({polynomial.monomial(place): -polynomial.coefficient(place)})
+    number = numbers[round(place * (len(numbers) - 1))]
+    return polynomial.context().from_dict({polynomial.monomial(number): -polynomial.coefficient(number)})
 
 
 def by_nonzero(goal: Goal) -> Fact | None:

@@ -14,6 +14,7 @@ from verify.proof.direct import system_of
 from verify.proof.solver import comparison, solve
 
 _MAX_TERMS = 2500
+_FEW_TERMS = 120  # with more, z3 hardly ever answers unless it does so at once
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ def ask(statements: Sequence[Statement], trusted: tuple[Statement, ...], work: i
     atoms = system.atoms
     for symbol, (_, branches) in atoms.extremes.items():
         formulas.append(f"(or {' '.join(comparison(system.numerator(symbol - b), '==') for b in branches)})")
-    found = solve(formulas, system.signs, work)
+    terms = sum(len(polynomial) for polynomial, _ in system.relations.values())
+    found = solve(formulas, system.signs, work if terms <= _FEW_TERMS else work // 10)
     if not isinstance(found, dict):
         return Answer(impossible=found is False)
     put = Substitution({symbol: Rational(found[k]) for k, symbol in enumerate(system.symbols)})

@@ -98,6 +98,8 @@ def _climb(goal: Goal) -> Fact | None:
         found = factors.by_factors(goal, parts)
         if found or any(evident_sign(factor, context.signs) == ">" for factor, _ in parts):
             return found
+    if found := factors.by_remainder(goal):
+        return found
     if step := coefficients.lossless(goal):
         found = step()
         if found or not goal.strict:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice, permutations, product, tee
-from math import ceil, floor, gcd, lcm
+from math import ceil, floor, gcd, inf, lcm
 
 import numpy as np
 from sympy import Add, Expr, Mul, Pow, Rational, S
@@ -107,8 +107,8 @@ def _ratio(system: System, symbols: Sequence[Expr], powers: np.ndarray) -> _Rati
 
 def _moves(
     goal: Goal, groups: list[np.ndarray], ratios: dict[tuple[int, int], _Ratio | None]
-) -> Iterator[tuple[tuple[bool, float], np.ndarray, _Bound]]:
-    """The bounds after which the goal is still negative at no sample, with what each gives away."""
+) -> Iterator[tuple[tuple[float, ...], np.ndarray, _Bound]]:
+    """The bounds after which the goal is still negative at no sample, with a key: the plainest, then the tightest."""
     system, margins = goal.context.system, Margins(goal.context.system.symbols)
     tame = (np.abs(np.log10(np.abs(goal.points) + (goal.points == 0))) < 25).all(axis=0)  # products must not overflow
     points, values = goal.points[:, tame], goal.values[:, tame]
@@ -137,7 +137,8 @@ def _moves(
                     left = (total + own * change) / (size + spread * np.abs(change))
                     holds = all(not (at(c) < -1e-12).any() for c in bound.conditions)
                 if holds and not (left < -SLACK).any() and np.isfinite(left).any():
-                    yield (bound.name != "monotony", -float(np.nanmean(left))), groups[a], bound
+                    simple = len(symbols_in(each.base)) if bound.name == "monotony" else inf
+                    yield (simple, simple < inf and not lower, -float(np.nanmean(left))), groups[a], bound
 
 
 def _young(ratio: _Ratio, other: _Ratio) -> Iterator[_Ratio]:

@@ -149,7 +149,11 @@ def _by_climbing(space: Space, effort: int) -> Values | None:
     """Walkers that have arrived are tried exactly; the false ones, which rounding has fooled, start again."""
     if not space.symbols:
         return None
-    plans = [[(24, 30, 3.0, False)], [(48, 80, 5.0, False), (32, 60, 40.0, True)], [(96, 250, 8.0, True)] * 2][effort]
+    plans = [
+        [(24, 30, 3.0, False)],
+        [(48, 80, 5.0, False), (32, 60, 40.0, True)],
+        [(64, 200, 8.0, True), (64, 120, 15.0, False)],
+    ][effort]
     for number, (count, rounds, widest, expanded) in enumerate(plans):
         random, chances = np.random.default_rng([effort, number]), 12
         for points, best in climb(space, scattered(space, count, random, widest), rounds, random, expanded=expanded):
