@@ -38,5 +38,9 @@ report: $(READY)
 		$(BIN)/epiproof report $$paper -o reports/$$paper.html -o reports/$$paper.tex || status=$$?; \
 	done; exit $$status
 
+findings: $(READY)
+	$(BIN)/python -X utf8 -m epiproof.findings > docs/findings.new
+	mv docs/findings.new docs/findings.md
+
 clean:
 	rm -rf $(VENV) reports .mypy_cache .pytest_cache .ruff_cache
