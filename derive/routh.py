@@ -78,7 +78,7 @@ def decide(descending: Sequence[Any], sign: Callable[[Any], int | None]) -> Kind
                 return "unstable" if signs & {1, -1} else None
             lower, kind = [entry * (order - 2 * k) for k, entry in enumerate(upper[: len(lower)])], "marginal"
         elif leading != 1:
-            return leading and "unstable"
+            return None if leading is None else "unstable"
         ratio = upper[0] / lower[0]
         upper, lower = lower, [a - ratio * lower[k] if k < len(lower) else a for k, a in enumerate(upper) if k]
     return kind

@@ -42,7 +42,9 @@ def page(papers: Sequence[Paper], judged: Sequence[Judged]) -> Iterator[str]:
     for paper, result in failed:
         if result.claim.impact is None:
             fix = fixes.get((paper.file, result.id))
-            yield _row(paper.file, _code(result.id), _text(result.claim.where), result.verdict, fix.verdict if fix else "")
+            yield _row(
+                paper.file, _code(result.id), _text(result.claim.where), result.verdict, fix.verdict if fix else ""
+            )
     yield "\n## Open\n\n| paper | claim | place | remark |\n|---|---|---|---|"
     for paper, result in judged:
         if result.verdict == "undecided":

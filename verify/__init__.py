@@ -1,4 +1,4 @@
-"""Claims in, verdicts out. Everything that is not named here or in `verify.testing` is internal, and may change."""
+"""Claims in, verdicts out. Only what is named here, in `testing` and in the manual is public."""
 
 from verify.result import Result
 from verify.runner import check

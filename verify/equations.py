@@ -32,7 +32,8 @@ def solve_equations(statements: tuple[Statement, ...], *, lossless: bool) -> Sol
     non-zero, which may lose solutions and serves a search.
     """
     values: dict[Symbol, Expr] = {}
-    left, refused = flat(statements), set()
+    refused: set[tuple[Statement, Symbol]] = set()
+    left = flat(statements)
     while found := _next(left, refused, lossless):
         equation, symbol, value, conditions = found
         put = Substitution({symbol: value})

@@ -54,6 +54,10 @@ def why_proved(proof: Proof) -> str:
     return ". ".join([opening, *sentences]) + "."
 
 
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:].rstrip('.')}."
+
+
 def proviso(divisor: Statement) -> str:
     return "This is wherever its denominators are not zero" + (f": {to_text(divisor)}." if is_brief(divisor) else ".")
 

@@ -53,7 +53,8 @@ class Problem:
 def pose(model: Model, claim: Claim) -> Problem:
     model = _with_values(_closed(model) if _asks_for_totals(model, claim) else model, claim)
     scope = scope_of(model)
-    firm, doubtful, debts = list(model.assumptions), [], []
+    firm, debts = list(model.assumptions), []
+    doubtful: list[Statement] = []
     for node in (*model.derived_assumptions, *claim.given):
         with scope.collecting() as own:
             statement = scope.statement(node)

@@ -29,6 +29,10 @@ class Outcome:
     steps: tuple[str, ...] = ()
 
 
+def undecided(reason: str, *details: str) -> Outcome:
+    return Outcome("undecided", "none", reason, details)
+
+
 @dataclass(frozen=True)
 class Result:
     """The verdict on one claim. `print` shows it with its reason."""

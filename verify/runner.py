@@ -36,7 +36,9 @@ def check(
     """The verdict on one statement about a model. The keywords mean what the keys of a claim do."""
     if not isinstance(model, Model):
         raise InputError(f"model={model!r}: this takes a model. Get one from derive.load or derive.parse.")
-    claim = Claim("claim", *_parsed("says", [says]), given=_parsed("given", given), at=at, hints=_parsed("hint", hint))
+    claim = Claim(
+        "claim", _parsed("says", [says])[0], given=_parsed("given", given), at=at, hints=_parsed("hint", hint)
+    )
     check_claim(model, claim)
     return run_one(model, claim, timeout)
 

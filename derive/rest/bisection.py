@@ -46,7 +46,8 @@ class Bracket:
 
 def positive_roots(function: Expr, positive: Sequence[Expr]) -> tuple[list[Bracket], bool]:
     """The roots at which the expressions `positive` may all be so, and whether every interval in reach was settled."""
-    slope, found, settled = function.diff(THETA), [], True
+    slope, settled = function.diff(THETA), True
+    found: list = []
     with ctx.workprec(256):
         # Ends that are no round numbers, so that a root is unlikely to lie on one.
         stack = [((arb(2) ** -REACH * 0.9137).mid(), (arb(2) ** REACH * 1.2719).mid())]

@@ -61,9 +61,9 @@ def simplest(
     narrow = _assuming(region, kept)
     covered = {str(factor) for part in solved for factor, _ in part.factor()[1]}
     others = [factor for key, factor in needed.items() if key not in covered and not narrow.sign(factor)]
-    weak = [sign * factor for factor in others if (sign := region.weak_sign(factor))]
+    nonzero = [side * factor for factor in others if (side := region.weak_sign(factor))]
     unsigned = tuple(factor for factor in others if not region.weak_sign(factor))
-    return Signs((*kept, *weak), unsigned, _assuming(narrow, weak), (*solved, *oriented))
+    return Signs((*kept, *nonzero), unsigned, _assuming(narrow, nonzero), (*solved, *oriented))
 
 
 def _settled(

@@ -5,8 +5,9 @@ an orthant again: x > b becomes x = b + u, and x < b becomes x = b u/(1 + u). A 
 have one sign has that sign. A hypothesis that cannot be absorbed is kept as a fact, of which multiples are tried.
 """
 
+import dataclasses
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from math import prod
 
 from sympy import Dummy, Expr
@@ -63,7 +64,7 @@ class Region:
     steps: tuple[tuple[int, Quotient], ...] = ()
     facts: tuple[tuple[Polynomial, bool], ...] = ()  # those not absorbed, and whether each is strict
     stated: tuple[Polynomial, ...] = ()  # the model's own assumptions, for printing
-    _known: dict[str, tuple[int | None, bool]] = field(default_factory=dict, init=False)
+    _known: dict[str, tuple[int | None, bool]] = dataclasses.field(default_factory=dict, init=False)
 
     def sign(self, polynomial: Polynomial) -> int | None:
         """1 or −1 if the polynomial has that sign everywhere, 0 if it vanishes everywhere, else None."""

@@ -107,7 +107,7 @@ def _attempts(problem: Problem) -> Iterator[Reduced | TooLarge]:
             for k in dict.fromkeys([*system.inverses, *system.infected, *system.unknowns])
             if start and k in start.free
         ]
-        for last in choices[:6] or [None]:
+        for last in tuple(choices[:6]) or (None,):
             try:
                 yield Reduced(system, tuple(eliminator.cases(start, last)))
             except TooLarge as error:

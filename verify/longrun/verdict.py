@@ -10,14 +10,14 @@ from sympy import S
 from derive.longrun.sampling import Effort
 from derive.model.statements import Relation
 from verify.explain import whole_point
-from verify.judge import decide, undecided
+from verify.judge import decide
 from verify.logic import connected
 from verify.longrun.points import points_near, points_within, simpler
 from verify.longrun.trial import Finding, Trial, quantities_in
 from verify.longrun.wording import details, method, place, summary
 from verify.numeric.exact import Point
 from verify.problem import Problem
-from verify.result import Outcome
+from verify.result import Outcome, undecided
 from verify.search.space import Space
 from verify.witness import witness
 

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import sympy
-from numpy.typing import NDArray
 from sympy import CRootOf, Expr, Symbol
 
 from derive.algebra import Field, Polynomial
@@ -21,7 +20,7 @@ from derive.opaque import Integral
 from verify.logic import gap
 from verify.numeric.exact import enclosure
 
-Array = NDArray[np.float64]
+Array = np.ndarray
 Pair = tuple[Array, Array]
 NOISE = 1e-11  # a margin this small may be rounding
 _MAX_TERMS = 1200

@@ -1,7 +1,8 @@
 """Enclosures of integrals over a positive variable.
 
 With x = eᵘ the integrand is g(u) = x f(x). Arb integrates it over a finite range. Beyond that range, where
-|g|'/|g| ≤ −c, the tail is at most |g|/c at its start. That slope is bounded where it is a rational function of x or of log x.
+|g|'/|g| ≤ −c, the tail is at most |g|/c at its start. That slope is bounded where it is a rational function of x
+or of log x.
 """
 
 from collections.abc import Callable
@@ -41,7 +42,7 @@ def integral(expression: Integral, values: Callable[[Expr], Any]) -> arb:
     low, high = [arb(end).log() if end > 0 else -1 for end in ends] or [-1, 1]  # an int is the direction of a tail
     total, inner, outer = arb(0), [arb(0) if isinstance(end, int) else end for end in (low, high)], arb(0)
     with ctx.workprec(min(ctx.prec, 160)):
-        total = _between(g, *inner, tolerance)
+        total = _between(g, inner[0], inner[1], tolerance)
         for reach in _RANGES:
             outer = arb(0)
             for side, (end, weight) in enumerate(((low, -1), (high, 1))):
@@ -65,7 +66,7 @@ def _with_constants(integrand: Expr, x: Symbol, values: Callable[[Expr], Any]) -
     for part in parts([integrand]):
         if any(arg in varying for arg in part.args):
             varying.add(part)
-    for part in (*(arg for part in parts([integrand]) if part in varying for arg in part.args), integrand):
+    for part in (*(arg for own in parts([integrand]) if own in varying for arg in own.args), integrand):
         if part not in varying and part not in names and not part.is_Rational:
             names[part] = Dummy(real=True)
             constants[names[part]] = arb(values(part))

@@ -187,8 +187,8 @@ def expansions(goal: Goal, fact: Fact, index: int) -> Iterator["Expansion"]:
             others.append(goal.evident(goal.polynomial.context().gen(index) ** power))
         if goal.polynomial.degrees()[index] < 2 * power or rising or not others:
             others.insert(0, None)
-        for other in others:
-            expansion = Expansion(goal, index, power, fact, other, slope, rising)
+        for opposed in others:
+            expansion = Expansion(goal, index, power, fact, opposed, slope, rising)
             if all(goal.plausible(q) for q in sorted(expansion.coefficients.values(), key=len)):
                 yield expansion
 

@@ -42,8 +42,8 @@ def by_combination(goal: Goal) -> Fact | None:
     debts = {m: c for m, c in target.items() if m not in positive}
     goal.context.effort.spend(1 + len(debts) * (1 + len(positive) / 40))
     own = variables(goal.polynomial)
-    facts = [Square(root**2, ">=", root) for root in goal.context.system.squares if variables(root) <= own]
-    facts = [f for f in (*goal.facts, *facts) if len(f.polynomial) <= 80 and _is_close(variables(f.polynomial), own)]
+    squares = [Square(root**2, ">=", root) for root in goal.context.system.squares if variables(root) <= own]
+    facts = [f for f in (*goal.facts, *squares) if len(f.polynomial) <= 80 and _is_close(variables(f.polynomial), own)]
     means = [_Column(gap.terms, gap) for m, c in debts.items() for gap in gaps(m, c, positive)]
     columns, wanted = list(means), debts
     if {column.source.centre for column in means} == set(debts) and (found := _solve(goal, target, columns)):  # type: ignore[union-attr]

@@ -23,7 +23,7 @@ from verify.proof.wording import Proof
 
 @dataclass(frozen=True)
 class Level:
-    """The effort for one relation, and the steps for all the forms and cases of a statement. Or z3's work on the whole."""
+    """The effort for one relation, and the steps for all forms and cases of a statement; or else z3's work on it."""
 
     each: Effort
     steps: float = 0

@@ -149,7 +149,7 @@ def stripped(goal: Goal, fact: Fact) -> Fact:
     """A hypothesis without the factors that are proved not to be zero from the hypotheses of the goal's context."""
     factors = factored(fact.polynomial)[1] if not fact.polynomial.is_zero() else []
     odd = [factor for factor, power in factors if power % 2]
-    facts = []
+    facts: list[Fact] = []
     for factor, power in factors:
         if len(factor) <= _SHORT and not (
             odd and factor is odd[-1] and len(facts) == sum(k for f, k in factors if f is not factor)

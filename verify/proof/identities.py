@@ -46,7 +46,7 @@ def _arbitrary(number: int) -> Rational:
 
 
 def _generalised(expression: Expr, point: dict[Symbol, Expr]) -> Expr:
-    """The expression with an unknown for each sum whose content does not seem to matter. If that is zero, so is this."""
+    """An unknown for each sum whose content does not seem to matter. If the result is zero, so is the expression."""
     sums = [part for part in parts([expression]) if part.is_Add and part is not expression]
     free: dict[Expr, Expr] = {}
     for number, total in enumerate(reversed(sums) if len(sums) <= _MAX_SUMS else ()):

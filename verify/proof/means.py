@@ -82,7 +82,7 @@ def _circuits(centre: Monomial, support: Sequence[Monomial]) -> Iterator[tuple[t
 
 def _geometric_mean(sizes: Sequence[fmpq], weights: Sequence[int]) -> fmpq:
     """Exactly if it is rational, and otherwise rounded down."""
-    total, power = sum(weights), prod(size**weight for size, weight in zip(sizes, weights, strict=True))
+    total, power = sum(weights), prod((k**w for k, w in zip(sizes, weights, strict=True)), start=fmpq(1))
     root = fmpq(power.p.root(total), power.q.root(total))
     if root**total == power:
         return root

@@ -13,7 +13,8 @@ _MAX_TERMS = 3000
 
 def _normal_form(goal: Goal, polynomial: Polynomial) -> tuple[Polynomial, Polynomial, list[tuple[Polynomial, Fact]]]:
     """A multiplier, the polynomial with no full power of a root, and the multiples of equations that were taken out."""
-    multiplier, zeros = polynomial**0, []
+    multiplier = polynomial**0
+    zeros: list[tuple[Polynomial, Fact]] = []
     for index, equation in reversed(goal.context.system.roots):
         if division := divide(polynomial, equation.polynomial, index, goal.context.signs):
             zeros = [*((division.multiplier * q, e) for q, e in zeros), (division.quotient, equation)]
@@ -62,7 +63,7 @@ def _groups(polynomial: Polynomial, named: set[int]) -> list[Polynomial]:
 def _shortest(goal: Goal, part: Polynomial, equation: Polynomial, index: int) -> Polynomial:
     if len(part) < 2:
         return part
-    base = -by_powers(equation, index).get(0, equation)
+    base = -equation.subs({index: 0})
     folded = part
     while len(base) > 1 and (quotient := exact_quotient(folded, base)) is not None:
         folded = quotient * (equation + base)

@@ -59,7 +59,7 @@ class Samples:
         return found, (np.isfinite(found) & (closed | (found > 1e-280))).all(axis=0)
 
     def attack(self, polynomial: Polynomial, sides: Sequence[Terms]) -> bool:
-        """Climb towards a point where the polynomial is negative and the sides are positive. One that is found is kept."""
+        """Climb to a point where the polynomial is negative and the sides are positive, and keep it."""
         space, terms = self._space, Terms(polynomial)
         if not self.points.size or not space.symbols:
             return False

@@ -107,7 +107,8 @@ def with_coordinates(task: Task) -> tuple[Task, list[Step]] | None:
 
     The first problem is the new one with the sums put back. Denominators become monomials, so little is expanded.
     """
-    task, steps, saved = Task(task.relevant, task.goal), [], 1
+    task, saved = Task(task.relevant, task.goal), 1
+    steps: list[Step] = []
     while len(steps) < 12 and (found := _coordinate(task)):
         total, term, coefficient = found
         unknown = Symbol(f"[{to_text(total)}]", positive=True)

@@ -21,6 +21,9 @@ from verify.search.space import Space
 
 Found = dict[Symbol, Expr]
 _BRANCHES = 12
+# Walkers, rounds, the widest spread of their logarithms, and whether the statements are expanded first.
+_PLANS = [(64, 24, 12.0, False), (200, 30, 25.0, False), (64, 80, 8.0, True), (48, 100, 4.0, False)]
+_RESTARTS = 1500  # over the size of the statements: how often the greatest effort starts afresh
 
 
 class Search:
@@ -149,11 +152,8 @@ def _by_climbing(space: Space, effort: int) -> Values | None:
     """Walkers that have arrived are tried exactly; the false ones, which rounding has fooled, start again."""
     if not space.symbols:
         return None
-    plans = [
-        [(24, 30, 3.0, False)],
-        [(48, 80, 5.0, False), (32, 60, 40.0, True)],
-        [(64, 200, 8.0, True), (64, 120, 15.0, False)],
-    ][effort]
+    size = sum(1 for _ in parts(sides(*space.statements)))
+    plans = [_PLANS[:1], _PLANS[1:], _PLANS[1:] * max(1, min(10, _RESTARTS // size))][effort]
     for number, (count, rounds, widest, expanded) in enumerate(plans):
         random, chances = np.random.default_rng([effort, number]), 12
         for points, best in climb(space, scattered(space, count, random, widest), rounds, random, expanded=expanded):

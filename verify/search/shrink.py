@@ -71,7 +71,7 @@ def _plausible(space: Space, trials: list[Values]) -> Array:
         points = np.array(trials, dtype=float).reshape(len(trials), len(space.symbols)).T
     except OverflowError:
         return np.ones(len(trials))
-    return (space.margins(space.statements, points) > -4 * NOISE).all(axis=0)
+    return space.margins(space.statements, points).min(axis=0, initial=1.0) > -4 * NOISE
 
 
 def _rational(space: Space, values: Values) -> Values:

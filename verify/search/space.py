@@ -121,4 +121,6 @@ def _pool(symbol: Symbol, statements: tuple[Statement, ...]) -> list[Fraction]:
         values += [-value for value in values]
     values = list(dict.fromkeys(values))
     margins = Margins([symbol])(statements, np.array([values], dtype=float))
-    return [value for value, fits in zip(values, (margins > -NOISE).all(axis=0), strict=True) if fits] or values
+    return [
+        value for value, fits in zip(values, margins.min(axis=0, initial=1.0) > -NOISE, strict=True) if fits
+    ] or values

@@ -1,0 +1,132 @@
+"""From the proofs or the counterexample of a claim's links to its verdict, with all that can be said of it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import Expr, S
+
+from derive.errors import DerivationError, InternalError
+from derive.model.printing import to_text
+from derive.model.statements import Compound, Need, Relation
+from derive.model.trees import parts
+from derive.opaque import Integral
+from derive.workers import note
+from verify import explain
+from verify.logic import sides, unknowns
+from verify.numeric.exact import enclosure, holds
+from verify.problem import Problem
+from verify.proof.entailment import Prover
+from verify.proof.variants import brief, is_brief
+from verify.proof.wording import Proof
+from verify.repair import repair
+from verify.result import Outcome, undecided
+from verify.search.find import Found
+from verify.trial import Link, Trial, links_of, settle
+from verify.witness import witness
+
+_QUICK = 4  # the stages that are spent on the other links of a chain that is already refuted
+
+
+def proved(problem: Problem, met: Found, links: Sequence[Link]) -> Outcome:
+    """The verdict when every link has a proof, and the hypotheses are `met`: proved, if all that it needs is too."""
+    proofs = [link.proof for link in links if link.proof]
+    owed = [need for need in problem.needs if need.kind in ("domain", "formula")]
+    for needs, hypotheses in (
+        (problem.debts, problem.firm),
+        (owed, (*problem.hypotheses, *problem.needed("divisor"))),
+    ):
+        settled, open_ = settle(needs, hypotheses)
+        if open_:
+            return undecided(
+                f"It holds where {brief(open_.statement)}, which {subject(open_)} needs, but that was not proved.",
+                "If it is meant to hold, add it to `given`.",
+            )
+        proofs += [Proof.of("z3") for proof in settled if proof.method == "z3"]
+    point = {**dict.fromkeys(unknowns(problem.goal), S.One), **met}
+    if not all(enclosure(side, point) for side in sides(problem.goal)) and not _defined_somewhere(problem):
+        return undecided("No point was found where the hypotheses hold and both sides have a value.")
+    if holds(problem.goal, point) is False:
+        raise InternalError("a proof was found for a claim that fails at a point")
+    proof = Proof.joined(proofs)
+    prover, short = Prover(0), [hypothesis for hypothesis in problem.hypotheses if is_brief(hypothesis)]
+    divisor = next((d for d in problem.needed("divisor") if not (is_brief(d) and prover.entails(short, d))), None)
+    details = [explain.proviso(divisor)] if divisor else []
+    if any(isinstance(part, Integral) and unknowns(Relation(part, "==")) for part in parts(sides(problem.goal))):
+        details.append("This is wherever its integrals converge.")
+    return Outcome("proved", proof.method, explain.why_proved(proof), tuple(details), steps=explain.outline(proof))
+
+
+def refuted(trial: Trial, link: Link, links: Sequence[Link], method: str) -> Outcome:
+    problem, point = trial.problem, link.point or {}
+    values, determined = explain.whole_point(problem, {**dict.fromkeys(unknowns(problem.goal), S.One), **point})
+    reason = explain.failure(problem, link.statement, point)
+    if link.label or reason.startswith("at "):
+        reason = f"{link.label or 'it'} fails{' ' if reason.startswith('at ') else ': '}{reason}"
+    method = method if unknowns(link.statement) else "intervals"
+    outcome = Outcome("refuted", method, explain.sentence(reason), (), values, determined)
+    for change in _remarks(trial, link, links):
+        note(outcome)
+        with suppress(DerivationError):
+            outcome = change(outcome)
+    return outcome
+
+
+def _remarks(trial: Trial, link: Link, links: Sequence[Link]) -> Iterator[Callable[[Outcome], Outcome]]:
+    """What more can be said of a refuted claim. The verdict stands if time runs out on any of it."""
+    part = link.statement
+    if len(links) > 1:
+        yield lambda outcome: replace(outcome, details=_other_links(trial, link, links))
+    if isinstance(part, Relation) and part.op == "==" and unknowns(part):
+        yield lambda outcome: _with_residual(outcome, explain.residual(trial.problem, part))
+        yield lambda outcome: _with_repair(outcome, repair(trial.problem, part, _is_proved))
+
+
+def _other_links(trial: Trial, first: Link, links: Sequence[Link]) -> tuple[str, ...]:
+    ends = trial.problem.goal.ends if isinstance(trial.problem.goal, Compound) else None
+    ends_links = [] if ends is None else list(links_of(ends))
+    for link in (*links, *ends_links):
+        for _, stage in trial.stages()[: _QUICK if ends_links else 1]:
+            if link.is_open:
+                stage(link)
+    lines = []
+    failing = [link for link in links if link.point is not None and link is not first]
+    for link in failing[:8]:
+        found = explain.failure(trial.problem, link.statement, link.point or {})
+        lines.append(explain.sentence(f"{link.label} fails too, {found}"))
+    lines += [f"So do {len(failing) - 8} more."] if len(failing) > 8 else []
+    if ends_links and not any(link.is_open for link in ends_links):
+        holding = all(link.proof for link in ends_links)
+        lines.append("From end to end the chain " + ("still holds." if holding else "fails too."))
+    return tuple(lines)
+
+
+def _defined_somewhere(problem: Problem) -> bool:
+    finite = [Relation(side**2, ">", S.NegativeOne) for side in sides(problem.goal)]
+    return witness((*problem.conditions, *finite), 1) is not None
+
+
+def subject(need: Need) -> str:
+    return need.subject if need.kind in ("existence", "formula") else f"`{need.subject}`"
+
+
+def _is_proved(problem: Problem) -> bool:
+    trial = Trial(problem, {})
+    links = list(links_of(problem.goal))
+    for link in links:
+        if link.is_open:
+            trial.prover(1)(link)
+    point = None if any(link.is_open for link in links) else witness(problem.conditions, 0)
+    return point is not None and proved(problem, point, links).verdict == "proved"
+
+
+def _with_residual(outcome: Outcome, residual: Expr | None) -> Outcome:
+    if residual is None:
+        return outcome
+    return replace(outcome, residual=residual, details=(*outcome.details, f"right - left = {to_text(residual)}"))
+
+
+def _with_repair(outcome: Outcome, edit: str | None) -> Outcome:
+    if edit is None:
+        return outcome
+    return replace(outcome, repair=edit, details=(*outcome.details, f"It is proved after one edit: {edit}."))

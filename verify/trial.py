@@ -1,0 +1,131 @@
+"""The attempts to refute and to prove each part of a claim, in turn, from the cheapest to the dearest."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from sympy import Expr, Symbol
+
+from derive.model.statements import Compound, Need, Relation, Statement
+from verify.centres import centres
+from verify.logic import connected, negation, unknowns
+from verify.problem import Problem
+from verify.proof.entailment import LEVELS, Prover
+from verify.proof.identities import evident
+from verify.proof.wording import Proof
+from verify.search.find import Found, Search
+from verify.witness import by_z3
+
+_SMALL = 6
+
+
+@dataclass
+class Link:
+    """One part of the goal, and what has been found out about it."""
+
+    label: str
+    statement: Statement
+    proof: Proof | None = None
+    point: Found | None = None
+    enough: Statement | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self.proof is None and self.point is None
+
+
+class Trial:
+    def __init__(self, problem: Problem, point: Found) -> None:
+        self.problem, self.witness = problem, point
+        self._searches: dict[Statement, Search] = {}
+        self._shortcuts: dict[tuple[int, Statement], Proof | None] = {}
+
+    def stages(self) -> list[tuple[str, Callable[[Link], None]]]:
+        return [
+            ("sampling", self._sample),
+            ("certificates", self.prover(0)),
+            ("optimisation", self._refuter(lambda search: search.optimise(0))),
+            ("certificates", self.prover(1)),
+            ("optimisation", self._refuter(lambda search: search.optimise(1))),
+            ("z3", self._small),
+            ("boundaries", self._refuter(Search.boundaries)),
+            ("optimisation", self._refuter(lambda search: search.optimise(2))),
+            ("certificates", self.prover(2)),
+            ("z3", self._refuter(by_z3)),
+            ("z3", self.prover(3)),
+        ]
+
+    def _refuter(self, way: Callable[[Search], Found | None]) -> Callable[[Link], None]:
+        def attempt(link: Link) -> None:
+            if link.statement not in self._searches:
+                related = connected(self.problem.conditions, unknowns(link.statement))
+                self._searches[link.statement] = Search(related, [negation(link.statement)])
+            found = way(self._searches[link.statement])
+            if found is not None:
+                # The hypotheses that have no symbol in common with this link are met as at the witness.
+                link.point = {**self._simple_witness(set(found)), **found}
+
+        return attempt
+
+    def _simple_witness(self, known: set[Symbol]) -> Found:
+        others = [statement for statement in self.problem.conditions if not known & set(unknowns(statement))]
+        simple = Search(others).sample()
+        return self.witness if simple is None else simple
+
+    def prover(self, level: int) -> Callable[[Link], None]:
+        def attempt(link: Link) -> None:
+            prover = Prover(level, self.problem.hints, self._centres if level else ())
+            if link.enough is not None:
+                if (level, link.enough) not in self._shortcuts:
+                    self._shortcuts[level, link.enough] = Prover(level).entails(self.assumed, link.enough)
+                if shortcut := self._shortcuts[level, link.enough]:
+                    link.proof = Proof.joined([Proof.of("theorem", ("theorem", link.enough.label)), shortcut])
+            if link.enough is None or (level > 1 and link.proof is None):
+                link.proof = prover.entails(self.assumed, link.statement)
+
+        return attempt
+
+    def _sample(self, link: Link) -> None:
+        if isinstance(link.statement, Relation) and link.statement.op == "==":
+            self._refuter(Search.generic)(link)
+        if link.is_open:
+            self._refuter(Search.sample)(link)
+
+    def _small(self, link: Link) -> None:
+        """With few unknowns, z3 is quicker than a longer search."""
+        if len(unknowns(link.statement, *connected(self.assumed, unknowns(link.statement)))) <= _SMALL:
+            self._refuter(by_z3)(link)
+            if link.is_open:
+                self.prover(len(LEVELS) - 1)(link)
+
+    @cached_property
+    def _centres(self) -> list[dict[Symbol, Expr]]:
+        return centres(self.problem)
+
+    @cached_property
+    def assumed(self) -> tuple[Statement, ...]:
+        """The goal's needs may be used in its proof, since no verdict is given before they are proved themselves."""
+        return (*self.problem.hypotheses, *self.problem.needed("divisor", "domain", "formula"))
+
+
+def links_of(statement: Statement, labels: tuple[str, ...] = (), enough: Statement | None = None) -> Iterator[Link]:
+    labels = (*labels, statement.label) if statement.label else labels
+    if isinstance(statement, Compound) and statement.kind == "and":
+        for part in statement.parts:
+            yield from links_of(part, labels, statement.enough or enough)
+    else:
+        yield Link(", ".join(labels), statement, evident(statement, 1e6), enough=enough)
+
+
+def settle(needs: Sequence[Need], hypotheses: Sequence[Statement]) -> tuple[list[Proof], Need | None]:
+    """Prove the needs in their order, inner ones first. The proofs, and the first need that has none."""
+    known = list(hypotheses)
+    proofs: list[Proof] = []
+    for need in needs:
+        attempts = (Prover(level).entails(known, need.statement) for level in range(len(LEVELS)))
+        proof = next((proof for proof in attempts if proof), None)
+        if proof is None:
+            return proofs, need
+        known.append(need.statement)
+        proofs.append(proof)
+    return proofs, None
