@@ -183,4 +183,4 @@ def test_a_false_hint_does_not_stand_in_the_way():
 
 def test_a_true_hint_is_proved_and_subtracted():
     goal, hint = (evaluate(playground(), text) for text in ("u^2 + v^2 + x >= 2*u*v", "(u - v)^2"))
-    assert Prover(0, [hint]).entails([], goal).texts("hint") == ["(u - v)^2"]
+    assert Prover(1, [hint]).entails([], goal).texts("hint") == ["(u - v)^2"]

@@ -9,7 +9,7 @@ from sympy import Expr, Symbol
 from derive.algebra import ZeroDenominator
 from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement, conjuncts
-from verify.logic import complement, components, disjuncts, flat, gap, plain, unknowns
+from verify.logic import complement, components, connected, disjuncts, flat, gap, plain, unknowns
 from verify.numeric.exact import holds
 from verify.proof import variants
 from verify.proof.direct import direct
@@ -63,12 +63,19 @@ class Prover:
                 if ask(group, group, self._whole).impossible:
                     return Proof.of("z3")
                 continue
-            for hypothesis in sorted(group, key=lambda own: -len(unknowns(own))):
-                others = tuple(other for other in group if other is not hypothesis)
-                if all(group_samples(part)[1].shape[1] for part in components(others)):
-                    found = self._statement(Task(others, complement(hypothesis)))
-                    if found:
-                        return Proof.joined([Proof.of(None, ("false", variants.brief(hypothesis))), found])
+            if found := self._conflict(group):
+                return found
+        return None
+
+    def _conflict(self, group: Sequence[Statement]) -> Proof | None:
+        """Take the hypotheses on, the simplest first, and try to rule out each one that leaves no sample."""
+        met: tuple[Statement, ...] = ()
+        for hypothesis in sorted(group, key=lambda own: len(unknowns(own))):
+            if group_samples(connected((*met, hypothesis), unknowns(hypothesis)))[1].shape[1]:
+                met = (*met, hypothesis)
+                continue
+            if found := self._statement(Task(met, complement(hypothesis))):
+                return Proof.joined([Proof.of(None, ("false", variants.brief(hypothesis))), found])
         return None
 
     def _statement(self, task: Task) -> Proof | None:

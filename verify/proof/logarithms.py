@@ -24,7 +24,8 @@ def by_logarithm_laws(goal: Goal) -> Fact | None:
     arguments = [
         (y, value) for y, value in dict.fromkeys(_arguments(goal, present)) if value.free_symbols & set(present)
     ]
-    arguments = [pair for pair in arguments if pair[1].free_symbols & set(system.atoms.logs) <= set(present)]
+    absent = set(system.atoms.logs) - set(present)
+    arguments.sort(key=lambda pair: bool(pair[1].free_symbols & absent))  # log(y/x) may serve where log x has cancelled
     attempts = (attempt for y, value in arguments[:8] for attempt in _attempts(goal, y, value, present))
     for polynomial, conditions, stated, index in islice(attempts, _TRIES):
         fact = goal.law(polynomial, conditions, stated, "a bound on the logarithm", strict=bool(conditions))

@@ -94,6 +94,9 @@ class Samples:
 def group_samples(group: tuple[Statement, ...]) -> tuple[list[Symbol], Array]:
     space = Space(group)
     points, random = inside(space, 200, widest=9.0), np.random.default_rng(0)
+    if len(space.symbols) > 2:  # a margin of nearly 0 may be no more than large terms that cancel
+        inequalities = [statement for statement in space.statements if getattr(statement, "op", "") != "=="]
+        points = points[:, space.margins(inequalities, points).min(axis=0, initial=1.0) > SLACK]
     if points.size and len(space.symbols) > 2:  # walkers that had far to climb are alike, so let them wander
         points = points[:, np.resize(np.arange(points.shape[1]), _COUNT)]
         for _ in range(_WANDER):

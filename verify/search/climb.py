@@ -59,7 +59,7 @@ def neighbours(space: Space, points: Array, random: np.random.Generator, finest:
     signed = np.array([not symbol.is_nonnegative for symbol in space.symbols])[rows]
     closed = np.array([not symbol.is_positive for symbol in space.symbols])[rows]
     step = 10.0 ** random.uniform(finest, 1.0, count) * (2 * random.integers(2, size=count) - 1)
-    together, logs = random.random(count)[columns] < 0.25, random.standard_normal(len(rows))
+    together, logs = np.take(random.random(count), columns) < 0.25, random.standard_normal(len(rows))
     factor = np.exp(step[columns] * np.where(together, np.sign(logs + 0.5), logs))
     old, other = points[rows, columns], points[random.integers(size, size=len(rows)), columns]
     kind = random.random(len(rows))
