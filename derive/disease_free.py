@@ -1,8 +1,8 @@
 """The disease-free equilibrium: the infected classes are empty, and the hosts are at rest.
 
 The hosts' equations are solved one strongly connected block at a time. Where a block has a line of rest points, as in a
-closed population, its total becomes a parameter. Of several rest points the one is taken that has hosts and is stable
-without the disease.
+closed population, its total becomes a parameter, unless `assume` states it. Of several rest points the one is taken
+that has hosts and is stable without the disease.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -21,10 +21,11 @@ from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.model.trees import Substitution, is_undefined, parts
 from derive.new_infections import moves_to, names
+from derive.rest.region import stated
 from derive.signs import decide, sign
 from derive.terms import blocks, reachable
 
-_CHOOSE = 'under [disease_free], as {0} = "...", or with --disease-free {0}=...'
+_CHOOSE = 'under [disease_free], as {0} = "...", or to `epiproof derive` as --disease-free {0}=...'
 _STABLE = "the disease-free state is stable without the disease"
 _MOST_COUNTERS = 3
 Demand = tuple[Expr, str, str]
@@ -55,6 +56,7 @@ def disease_free(model: Model) -> DiseaseFree:
     for block in blocks(rates, lambda state: rates[state].free_symbols):
         put = Substitution(result.state)
         result = _extended(result, {state: put(rates[state]) for state in block}, model, found.susceptible)
+    result = _at_stated_totals(result, model)
     state = Frozen({x: result.state[x] for x in model.states})
     notes = _family(result.totals) + result.notes
     if empty := [x for x in found.susceptible if state[x] == 0]:
@@ -97,11 +99,11 @@ def with_totals(model: Model) -> Model:
         for numbers in values.values():
             if any(state.name in numbers for state in block):
                 numbers[total.name] = Add(*(numbers.get(state.name, 0) for state in members))
-    stated = {x: value for x, value in found.state.items() if value.free_symbols & set(found.totals)}
+    sized = {x: value for x, value in found.state.items() if value.free_symbols & set(found.totals)}
     return replace(
         general,
         parameters=(*general.parameters, *found.totals),
-        disease_free=Frozen({**general.disease_free, **stated}),
+        disease_free=Frozen({**general.disease_free, **sized}),
         values=Frozen({name: Frozen(numbers) for name, numbers in values.items()}),
         notes=(*general.notes, *_family(found.totals)),
     ).fix({symbol.name: value for symbol, value in model.fixed.items()})
@@ -169,6 +171,25 @@ def _extended(
     return replace(
         known, state={**known.state, **point}, conditions=known.conditions + conditions, notes=known.notes + notes
     )
+
+
+def _at_stated_totals(found: DiseaseFree, model: Model) -> DiseaseFree:
+    """Each assumed equality, such as S + I + R == N, takes the place of one total that was made up."""
+    for fact in (fact for fact in stated(model) if fact.op == "==" and fact.left.has(*model.states)):
+        left = Substitution(found.state)(fact.left)
+        for total in reversed(list(found.totals)) if not is_undefined(left) and not left.has(TIME) else ():
+            slope = cancel(left.diff(total))
+            if not slope.has(*found.totals) and sign(slope, model) in (1, -1):
+                put = Substitution({total: cancel(total - left / slope)})
+                conditions = (condition.map(put) for condition in found.conditions)
+                found = replace(
+                    found,
+                    state={x: tidy(put(value), model) for x, value in found.state.items()},
+                    conditions=tuple(condition for condition in conditions if not decide(condition, model)),
+                    totals={other: block for other, block in found.totals.items() if other != total},
+                )
+                break
+    return found
 
 
 def _family(totals: Mapping[Symbol, Sequence[Symbol]]) -> tuple[str, ...]:
@@ -266,8 +287,8 @@ def _at_rest(model: Model, state: Mapping[Symbol, Expr]) -> Iterator[Relation]:
         if is_undefined(left):
             raise DerivationError(f"the equation of {x} is not defined in the disease-free state")
         if sign(left, model) is not None or x not in model.disease_free:
-            stated = model.origin is None and x in model.disease_free and x in hosts
-            raise (Misstated if stated else DerivationError)(
+            given = model.origin is None and x in model.disease_free and x in hosts
+            raise (Misstated if given else DerivationError)(
                 f"the disease-free state is not at rest: there d{x}/dt = {to_text(tidy(left, model))}. "
                 "Check the infected classes and the disease-free values, and set any rate of importation to 0."
             )

@@ -18,7 +18,7 @@ from derive.model.trees import Substitution
 from derive.new_infections import Reason, classify, donors, names
 from derive.terms import Term, blocks, reachable, terms
 
-_ASK = 'The classes can be named in the file, as infected = ["E", "I"], or with --infected E,I.'
+_ASK = 'The classes can be named in the file, as infected = ["E", "I"], or to `epiproof derive` as --infected E,I.'
 
 
 class Misstated(InputError, DerivationError):

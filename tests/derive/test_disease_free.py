@@ -97,3 +97,34 @@ def test_a_stated_state_is_checked(tmp_path):
 def test_a_population_that_never_settles_gives_no_r0(births):
     with pytest.raises(derive.DerivationError, match="no susceptibles"):
         disease_free(parsed(f"S' = {births} - b*S*I; I' = b*S*I - g*I"))
+
+
+@pytest.mark.parametrize(
+    ("equations", "total", "state"),
+    [
+        (CLOSED, "S + I + R == N", {"S": "N"}),
+        (CLOSED, "(S + I + R)/N == 1", {"S": "N"}),
+        (CLOSED, "S == 1 - I - R", {"S": "1"}),
+        (
+            "S' = w*V - v*S - b*S*I/N + g*I; V' = v*S - w*V; I' = b*S*I/N - g*I",
+            "S + V + I == N",
+            {"S": "N*w/(v + w)", "V": "N*v/(v + w)"},
+        ),
+    ],
+)
+def test_an_assumed_total_is_the_size_of_a_closed_population(tmp_path, equations, total, state):
+    model = model_of(tmp_path, equations, assume=[total])
+    assert state.items() <= texts(model).items()
+    assert not disease_free(model).totals
+    assert not disease_free(model).notes
+
+
+def test_an_assumed_total_leaves_the_size_of_another_population_open(tmp_path):
+    equations = "S' = g*I - b*S*J; I' = b*S*J - g*I; U' = h*J - c*U*I; J' = c*U*I - h*J"
+    model = model_of(tmp_path, equations, assume=["S + I == 1"])
+    assert texts(model) == {"S": "1", "I": "0", "U": "U0", "J": "0"}
+
+
+def test_an_error_names_the_command_that_has_the_option():
+    with pytest.raises(derive.DerivationError, match="`epiproof derive` as --infected"):
+        disease_free(parsed("x' = a - b*x"))
