@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from sympy import Add, Expr, Float, Max, Mul, Rational, S, Symbol
+from sympy import Add, Expr, Float, Max, Mul, Rational, S, Symbol, count_ops, together
 
 from derive.errors import DerivationError, LimitExceeded, NoClosedForm
 from derive.forms import tidy
@@ -34,10 +34,16 @@ def elasticities(expression: Expr, model: Model) -> dict[Symbol, Expr]:
 
 
 def _elasticity(expression: Expr, symbol: Symbol, model: Model) -> Expr:
-    """That of a product is the sum of its factors', which keeps the formula short."""
+    """The shortest of those of the formula, factored if that is cheap, and of the formula over one denominator."""
     whole = tidy(expression, model) if expression.is_Add and is_short(expression, _MOST_TERMS) else expression
+    forms = dict.fromkeys((whole, together(expression)))
+    return min((_of_product(form, symbol, model) for form in forms), key=count_ops)
+
+
+def _of_product(product: Expr, symbol: Symbol, model: Model) -> Expr:
+    """That of a product is the sum of its factors', which keeps the formula short."""
     shares = []
-    for base, power in (factor.as_base_exp() for factor in Mul.make_args(whole) if factor.has(symbol)):
+    for base, power in (factor.as_base_exp() for factor in Mul.make_args(product) if factor.has(symbol)):
         if power.has(symbol):
             base, power = base**power, S.One
         shares.append(power * symbol * base.diff(symbol) / base)

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+import sympy
 from support.thresholds import exact, model_of, parsed, same
 
+import derive
 from derive import DerivationError, elasticities
 
 SIR = "S' = L - b*S*I - m*S; I' = b*S*I - (g + m)*I"
@@ -56,3 +58,13 @@ def test_exports_that_are_one_number_have_them(tmp_path):
 def test_zero_has_none():
     with pytest.raises(DerivationError, match="zero"):
         elasticities.of_threshold_at_values(parsed(SIR).fix(exact(L=1, b=0, m=1, g=3)))
+
+
+def test_a_sum_over_routes_gives_no_fraction_inside_a_fraction():
+    model = derive.load("seir_asymptomatic")
+    found, r0 = elasticities.of_threshold(model)["R0"], derive.next_generation(model).R0
+    assert same(by_name(found)["epsilon"], "mu/(epsilon + mu)", model)
+    for symbol, formula in found.items():
+        assert sympy.cancel(formula - symbol * r0.diff(symbol) / r0) == 0
+        below = [power.base for power in formula.atoms(sympy.Pow) if power.exp < 0]
+        assert all(base.is_polynomial() for base in below)
