@@ -15,5 +15,9 @@ class TimeAverage(Opaque):
     """The long-run average of the first argument along a path. The others are the parameters, or their values."""
 
 
-class Integral(Opaque):
+class OpaqueIntegral(Opaque):
     """∫ f dx, with the arguments (f, x) over 0 < x < ∞, or (f, x, a, b). No free symbol has the name of x."""
+
+
+# SymPy's printers choose their method by the name of the class, and would take one called Integral for their own.
+Integral = OpaqueIntegral

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
 from typing import Any
 
-from sympy import Expr, ImmutableMatrix, Symbol
+from sympy import Abs, Expr, ImmutableMatrix, Max, Min, Symbol
 
 from derive import ito
 from derive.algebra import determinant
@@ -120,6 +120,14 @@ def _noise(scope: Scope, call: Node) -> Value:
             f"`{label.text.brief}` is not a Brownian motion.", f"{nearest(motion, motions)} {known}".strip()
         )
     return _operator(lambda model, entry: ito.noise_coefficients(model, entry)[motion])(scope, call)
+
+
+def _jacobian(scope: Scope, call: Node) -> Value:
+    """Df, away from any corner of the drift."""
+    model = scope.model
+    if not model.drift.has(Abs, Max, Min):
+        return ito.jacobian(model)
+    return ImmutableMatrix.hstack(*(derivative(scope, model.drift, state) for state in model.states))
 
 
 def _diff(scope: Scope, call: Node) -> Value:
@@ -274,7 +282,7 @@ _FUNCTIONS = FUNCTIONS | _table(
     ("integral(expr, x) or integral(expr, x, a, b)", _integral, 2, 4),
     ("drift()", lambda scope, call: scope.model.drift, 0, 0),
     ("diffusion()", lambda scope, call: ito.diffusion(scope.model), 0, 0),
-    ("jacobian()", lambda scope, call: ito.jacobian(scope.model), 0, 0),
+    ("jacobian()", _jacobian, 0, 0),
     ("F()", _next_generation("F"), 0, 0),
     ("V()", _next_generation("V"), 0, 0),
     ("R0()", _next_generation("R0"), 0, 0),

@@ -103,7 +103,7 @@ class _Printer(StrPrinter):
     def _print_TimeAverage(self, expr: Expr) -> str:
         return self._call("time_average", expr.args[0])
 
-    def _print_Integral(self, expr: Expr) -> str:
+    def _print_OpaqueIntegral(self, expr: Expr) -> str:
         integrand, bound, *limits = expr.args
         name = Symbol(bound.name.rstrip("'"), positive=True)
         return self._call("integral", integrand.xreplace({bound: name}), name, *limits)

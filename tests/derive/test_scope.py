@@ -161,3 +161,17 @@ def test_a_state_and_a_function_may_share_a_name():
     V, L = model.states
     assert derive.evaluate(model, "L(V(t)*L)") == V**2 - V * L
     assert "could be the function" in refusal(derive.evaluate, model, "L(t)")
+
+
+def test_the_jacobian_stays_away_from_a_corner_of_the_drift():
+    model = derive.parse("x' = 1 - x*y\ny' = x*y - 3*min(y, 2)")
+    scope, (x, y) = Scope(model), model.states
+    matrix = scope.evaluate(parse_expression("jacobian()"))
+    assert [matrix.subs({x: 5, y: at})[1, 1] for at in (1, 4)] == [2, 5]
+    assert {(need.statement.op, need.statement.left.subs(y, 2)) for need in scope.needs} == {("!=", 0)}
+
+
+def test_an_integral_can_be_printed_by_sympy_too():
+    found = derive.evaluate(SIR, "integral(exp(-S), S, 0, 1)")
+    assert to_text(found) == "integral(exp(-S), S, 0, 1)"
+    assert all("Integral" in show(found) for show in (str, sympy.latex, sympy.pretty, sympy.srepr))
