@@ -10,6 +10,7 @@ from typing import Any
 from sympy import Expr
 
 from derive import elasticities, ito, parts
+from derive.assumptions import broken
 from derive.bifurcation import bifurcation
 from derive.disease_free import disease_free, with_totals
 from derive.equilibrium import NoEquilibrium
@@ -17,9 +18,6 @@ from derive.errors import DerivationError, InputError, LimitExceeded, nearest
 from derive.lengths import require_writable
 from derive.model import trees
 from derive.model.model import Frozen, Model
-from derive.model.printing import to_text
-from derive.model.statements import Relation, conjuncts
-from derive.signs import decide
 from derive.workers import Worker
 
 TIMEOUT = 10.0
@@ -157,7 +155,8 @@ def analyse(
             results = each(run, _AT_VALUES, fixed, {}, start)
         formulas = each(partial(run, timeout=timeout / 4), _STABILITY if in_symbols else (), model, formulas)
     last = fixed or model
-    notes = tuple(dict.fromkeys((*model.notes, *last.notes, *_broken(last))))
+    unmet = broken(last, values or {symbol.name: number for symbol, number in last.fixed.items()})
+    notes = tuple(dict.fromkeys((*model.notes, *last.notes, *unmet)))
     return Analysis(model, Frozen(formulas), None if values is None else Frozen(values), Frozen(results), notes)
 
 
@@ -187,18 +186,6 @@ def _fixed(run: Callable[..., Part], model: Model, overrides: Mapping[str, Expr]
     except DerivationError as error:
         raise InputError(f"{error}. Change the values.") from None
     return fixed, {**fixed.values[_CHOSEN], **overrides}
-
-
-def _broken(model: Model) -> list[str]:
-    """The stated assumptions that the values do not meet."""
-    put = trees.Substitution(model.fixed)
-    stated = (part for statement in model.general.assumptions for part in conjuncts(statement))
-    return [
-        f"the values break the assumption {to_text(relation)}, on which the formulas may rest"
-        for relation in stated
-        if isinstance(relation, Relation) and model.fixed
-        if not trees.symbols_in(*((there := relation.map(put)).left, there.right)) and decide(there, model) is False
-    ]
 
 
 def _each(

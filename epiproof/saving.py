@@ -15,13 +15,13 @@ def check_target(path: Path, source: Path, suffixes: Sequence[str], flag: str = 
         raise InputError(f"{flag} {path}: the name must end in {', '.join(suffixes[:-1])} or {suffixes[-1]}.")
     if os.path.isdir(path) or not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):  # noqa: PTH112
         raise InputError(f"{flag} {path}: name a file in a folder that exists and can be written.")
-    if path.resolve() == source.resolve():
+    if os.path.realpath(path) == os.path.realpath(source):  # Path.resolve raises for a circle of links
         raise InputError(f"{flag} {path}: this is the model's own file. Choose another name.")
 
 
 @contextmanager
 def replacing(path: Path, flag: str = "-o") -> Iterator[IO[bytes]]:
-    target = path.resolve()
+    target = Path(os.path.realpath(path))
     draft = target.with_name(f".epiproof-{os.getpid()}.part")
     try:
         with draft.open("wb") as file:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 from sympy import Expr, Rational
 
+from derive.assumptions import broken
 from derive.errors import InputError, nearest
 from derive.model.model import Model
 from derive.model.spelling import spelled_text
@@ -16,7 +17,7 @@ from derive.model.text import Text
 from derive.simulation import dynamic_parameters
 from epiproof.derived.options import numbers
 
-_MOST_SETS = 10**6
+_MOST_SETS, _MOST_CORNERS = 10**6, 64
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,30 @@ class Request:
 
     @property
     def floats(self) -> dict[str, Any]:
-        """Every value, in a shape that broadcasts with (*shape, paths)."""
+        """Every value, in a shape that broadcasts with (*shape, paths).
+
+        The first state fills the grid, so that a name which the equations do not hold still has its axis in the run.
+        """
         axes = (axis[..., None] for axis in np.ix_(*self.sweeps.values()))
-        return {name: float(value) for name, value in self.values.items()} | dict(zip(self.sweeps, axes, strict=True))
+        found: dict[str, Any] = {name: float(value) for name, value in self.values.items()}
+        found.update(zip(self.sweeps, axes, strict=True))
+        first = self.model.states[0].name
+        return found | {first: np.broadcast_to(found[first], (*self.shape, 1))} if self.sweeps else found
 
     def exact(self, swept: Mapping[str, float]) -> tuple[Model, dict[str, Expr]]:
         """The model at one set of the grid, and the initial states there."""
-        values = {**self.values, **{name: Rational(f"{value:.15g}") for name, value in swept.items()}}
+        values = self._values(swept)
         start = {x.name: values.pop(x.name) for x in self.model.states}
         return self.model.fix(values), start
+
+    def unmet(self) -> list[str]:
+        """Notes on the assumptions that the values break. A sweep is tested at its corners."""
+        corners = islice(product(*({axis.min(), axis.max()} for axis in self.sweeps.values())), _MOST_CORNERS)
+        sets = (self._values(dict(zip(self.sweeps, corner, strict=True))) for corner in corners)
+        return sorted({note for values in sets for note in broken(self.model, values)})
+
+    def _values(self, swept: Mapping[str, float]) -> dict[str, Expr]:
+        return {**self.values, **{name: Rational(f"{value:.15g}") for name, value in swept.items()}}
 
 
 def read(model: Model, at: str | None, settings: Iterable[str], sweeps: Iterable[str]) -> Request:

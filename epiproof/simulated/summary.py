@@ -38,7 +38,7 @@ def document(asked: Request, run: Run, notes: list[str], output: Path | None) ->
         **{key: getattr(run, key) for key in ("t_end", "dt", "seed", "scheme", "order")},
         "sets": sets,
         "histograms": histograms,
-        "notes": [*asked.model.notes, *notes],
+        "notes": [*asked.model.notes, *asked.unmet(), *notes],
         "output": None if output is None else str(output),
     }
 

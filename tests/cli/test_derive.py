@@ -138,3 +138,9 @@ def test_published_models_from_their_equations_alone(tmp_path, place):
     assert [point["state"] | {"stable": point["stable"]} for point in at["endemic"]] == [
         pytest.approx(point, rel=1e-8) for point in entry["endemic"]
     ]
+
+
+def test_initial_states_that_miss_an_assumed_total_get_a_note(tmp_path):
+    model_of(tmp_path, CLOSED, "[values.v]\nb = 2\ng = 1\nN = 10\nS = 9\nI = 1\nR = 0", assume=["S + I + R == N"])
+    assert "break the assumption" not in run(tmp_path, "--at", "v", "--only", "R0")
+    assert "initial states break the assumption" in run(tmp_path, "--at", "v", "--only", "R0", "--set", "N=20")

@@ -112,3 +112,39 @@ def test_bad_input_is_named_and_loses_nothing(simulate, tmp_path, arguments, mes
     assert (code, out) == (2, "")
     assert message in error
     assert (tmp_path / "old.csv").read_text() == "kept"
+
+
+CLOSED = """equations = "S' = w*R - b*S*I; I' = b*S*I - g*I; R' = g*I - w*R"
+symbols = ["N"]
+assume = ["S + I + R == N", "w < g"]
+values.v = {b = 1, g = 2, w = 1, N = 10, S = 9, I = 1, R = 0}
+"""
+
+
+@pytest.mark.parametrize(
+    ("options", "broken"),
+    [
+        ([], []),
+        (["--set", "N=20"], ["the initial states break the assumption I + R + S == N"]),
+        (["--sweep", "w=1:3:5"], ["the values break the assumption w < g"]),
+    ],
+)
+def test_values_that_break_an_assumption_get_a_note(simulate, tmp_path, options, broken):
+    (tmp_path / "m.toml").write_text(CLOSED)
+    notes = json.loads(simulate("m.toml", "--t-end", "1", "--json", *options)[1])["notes"]
+    assert [note.partition(",")[0] for note in notes] == broken
+
+
+def test_a_sweep_of_a_name_that_the_equations_do_not_hold(simulate, tmp_path):
+    (tmp_path / "m.toml").write_text(CLOSED)
+    sweeps = ["--sweep", "N=10,20,30", "--sweep", "b=1,2"]
+    sets = json.loads(simulate("m.toml", "--t-end", "1", "--json", *sweeps)[1])["sets"]
+    ends = [each["states"]["I"]["mean"] for each in sets]
+    assert ends == pytest.approx(ends[:2] * 3)
+    assert ends[0] != pytest.approx(ends[1])
+
+
+def test_an_output_that_is_a_circle_of_links_is_replaced(simulate, tmp_path):
+    (tmp_path / "paths.csv").symlink_to("paths.csv")
+    assert simulate(*QUICK, "-o", "paths.csv")[0] == 0
+    assert (tmp_path / "paths.csv").is_file()
