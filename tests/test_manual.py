@@ -39,7 +39,7 @@ def test_examples_run(page, tmp_path):
         else:
             assert language != "toml", f"this example has no file name, so nothing runs it:\n{code}"
         if language == "text" and code.startswith("refuted"):  # output that is shown must be what is printed
-            assert all(line.removesuffix("...") in printed for line in code.splitlines()), printed
+            assert all(line in printed for line in code.splitlines()), printed
     if program:
         (tmp_path / "examples.py").write_text("\n".join(program), encoding="utf-8")
         run([sys.executable, "examples.py"], tmp_path, "\n".join(program))
