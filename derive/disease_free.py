@@ -14,14 +14,14 @@ from sympy import Add, Dummy, Expr, ImmutableMatrix, S, Symbol, linsolve, solve
 from derive.algebra import ZeroDenominator, cancel, is_zero
 from derive.equilibrium import Equilibrium
 from derive.errors import DerivationError, NoClosedForm
-from derive.forms import essential, tidy, unproved
+from derive.forms import essential, sides, tidy, unproved
 from derive.infection import Misstated, infection
 from derive.model.model import TIME, Frozen, Model, per_model
 from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.model.trees import Substitution, is_undefined, parts
 from derive.new_infections import moves_to, names
-from derive.rest.region import stated
+from derive.rest.region import on_states, stated
 from derive.signs import decide, sign
 from derive.terms import blocks, reachable
 
@@ -103,10 +103,20 @@ def with_totals(model: Model) -> Model:
     return replace(
         general,
         parameters=(*general.parameters, *found.totals),
+        assumptions=(*general.assumptions, *_bounds_on_totals(found, model)),
         disease_free=Frozen({**general.disease_free, **sized}),
         values=Frozen({name: Frozen(numbers) for name, numbers in values.items()}),
         notes=(*general.notes, *_family(found.totals)),
     ).fix({symbol.name: value for symbol, value in model.fixed.items()})
+
+
+def _bounds_on_totals(found: DiseaseFree, model: Model) -> Iterator[Relation]:
+    """A bound that always holds, such as S + I <= N, holds in the disease-free state too, and so bounds its size."""
+    for fact in stated(model):
+        if fact.op in (">", ">=") and fact.left.has(*model.states) and not fact.left.has(TIME):
+            there = Substitution(found.state)(fact.left)
+            if there.has(*found.totals) and not is_undefined(there) and sign(there, model) is None:
+                yield sides(there, ">=")
 
 
 def _population(model: Model, block: Collection[Symbol]) -> set[Symbol]:
@@ -175,7 +185,7 @@ def _extended(
 
 def _at_stated_totals(found: DiseaseFree, model: Model) -> DiseaseFree:
     """Each assumed equality, such as S + I + R == N, takes the place of one total that was made up."""
-    for fact in (fact for fact in stated(model) if fact.op == "==" and fact.left.has(*model.states)):
+    for fact in (fact for fact in on_states(model) if fact.op == "=="):
         left = Substitution(found.state)(fact.left)
         for total in reversed(list(found.totals)) if not is_undefined(left) and not left.has(TIME) else ():
             slope = cancel(left.diff(total))

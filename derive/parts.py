@@ -7,12 +7,14 @@ from sympy import Expr, ImmutableMatrix, Rational, Symbol, eye
 
 from derive import covariance, equilibria
 from derive.census import Census, census
+from derive.conservation import totals
 from derive.disease_free import disease_free
 from derive.equilibrium import Equilibrium, NoEquilibrium
 from derive.errors import DerivationError, InputError, LimitExceeded, NoClosedForm
 from derive.lengths import require_writable
 from derive.model.functions import entrywise
 from derive.model.model import Frozen, Model, per_model
+from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.model.trees import Substitution, symbols_in
 from derive.reproduction import NextGeneration, next_generation
@@ -115,6 +117,8 @@ def _stability(model: Model, equilibrium: Equilibrium) -> Stability:
 
 def staged_covariance(model: Model, *, logarithmic: bool = False) -> Staged:
     """Σ in terms of the states, each standing for its value at the rest point. So that point needs no closed form."""
+    if not logarithmic:
+        _require_open(model)
     if len(model.states) > _LARGEST_STAGED:
         raise LimitExceeded(f"above {_LARGEST_STAGED} states the formula is too long; at given values it is numbers")
     linear = covariance.linearisation(model, logarithmic=logarithmic)
@@ -137,6 +141,7 @@ def all_equilibria(model: Model, start: tuple[tuple[str, Expr], ...]) -> Census:
 
 def covariance_value(model: Model, start: tuple[tuple[str, Expr], ...]) -> CovarianceValue:
     """About the stable endemic equilibrium, if there is exactly one."""
+    _require_open(model)
     found = all_equilibria(model, start)
     stable = [point for point in found.endemic if point.stable]
     if len(stable) > 1:
@@ -155,6 +160,14 @@ def log_covariance_value(model: Model) -> CovarianceValue:
 def quasi_endemic_value(model: Model) -> Equilibrium:
     _require_values(model)
     return equilibria.quasi_endemic(model)
+
+
+def _require_open(model: Model) -> None:
+    if conserved := totals(model):
+        raise DerivationError(
+            f"the drift conserves {to_text(conserved[0].of(model.states))}, so the Jacobian is not stable and there is "
+            "no stationary covariance. If the noise conserves it too, write one state in terms of the others"
+        )
 
 
 def _require_values(model: Model) -> None:

@@ -1,10 +1,11 @@
 """A draft in, a Model out: names are resolved, and equations are split into drift and noise."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from sympy import Dummy, Expr, ImmutableMatrix, Symbol
 
+from derive.algebra import is_zero
 from derive.errors import DerivationError
 from derive.model.ambiguity import doubts
 from derive.model.coefficients import columns, is_stratonovich, ito_drift, scalar
@@ -14,6 +15,7 @@ from derive.model.functions import FUNCTIONS
 from derive.model.limits import within_depth
 from derive.model.model import TIME, Frozen, Model
 from derive.model.names import Names, known_name, links, make_symbols, sort_names, without_time
+from derive.model.statements import Relation, Statement
 from derive.model.syntax import Node
 
 
@@ -52,17 +54,19 @@ def _assemble(draft: Draft) -> Model:
             {symbols[known_name(b.name, names.states, "a state")]: scalar(scope, b.node) for b in bindings.values()}
         )
 
+    assumptions = tuple(link for node in draft.assume if not names.is_derived(node) for link in links(scope, node))
+    sizes = _sizes(assumptions, states, drift, [symbols[name] for name in names.symbols])
     return Model(
         name=draft.name,
         title=draft.title,
         source=draft.source,
         states=states,
-        parameters=tuple(symbols[name] for name in names.parameters),
-        symbols=tuple(symbols[name] for name in names.symbols),
+        parameters=(*(symbols[name] for name in names.parameters), *sizes),
+        symbols=tuple(symbols[name] for name in names.symbols if symbols[name] not in sizes),
         drift=drift,
         noise=noise,
         motions=tuple(name[1:] for name in motions),
-        assumptions=tuple(link for node in draft.assume if not names.is_derived(node) for link in links(scope, node)),
+        assumptions=assumptions,
         derived_assumptions=tuple(node for node in draft.assume if names.is_derived(node)),
         infected=_infected(draft, names, symbols),
         new_infections=None if draft.new_infections is None else by_state(draft.new_infections),
@@ -72,6 +76,20 @@ def _assemble(draft: Draft) -> Model:
         values=Frozen({name: _value_set(bindings, symbols) for name, bindings in draft.values.items()}),
         notes=notes,
     )
+
+
+def _sizes(
+    assumptions: Sequence[Statement], states: Sequence[Symbol], drift: ImmutableMatrix, symbols: Sequence[Symbol]
+) -> list[Symbol]:
+    """The symbols that give a conserved total its value, as N in S + I + R == N. They are parameters."""
+    found: set[Symbol] = set()
+    for fact in (part for part in assumptions if isinstance(part, Relation) and part.op == "=="):
+        gap = fact.left - fact.right
+        if gap.has(*states) and gap.has(*symbols):
+            weights = [gap.diff(state) for state in states]
+            if not any(weight.has(*states) for weight in weights) and is_zero(drift.dot(weights)):
+                found |= gap.free_symbols
+    return [symbol for symbol in symbols if symbol in found]
 
 
 def _notes(draft: Draft, names: Names) -> tuple[str, ...]:

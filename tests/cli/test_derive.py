@@ -144,3 +144,9 @@ def test_initial_states_that_miss_an_assumed_total_get_a_note(tmp_path):
     model_of(tmp_path, CLOSED, "[values.v]\nb = 2\ng = 1\nN = 10\nS = 9\nI = 1\nR = 0", assume=["S + I + R == N"])
     assert "break the assumption" not in run(tmp_path, "--at", "v", "--only", "R0")
     assert "initial states break the assumption" in run(tmp_path, "--at", "v", "--only", "R0", "--set", "N=20")
+
+
+def test_a_conserved_total_is_given_as_the_reason_for_no_covariance(tmp_path):
+    model_of(tmp_path, "S -> I : b*S*I dt + S*I dB1; I -> S : g*I", "[values.v]\nb = 2\ng = 1\nS = 9\nI = 1")
+    found = json.loads(run(tmp_path, "--at", "v", "--only", "covariance", "--json"))
+    assert all("conserves I + S" in part["unavailable"]["covariance"] for part in (found, found["at"]))

@@ -8,6 +8,7 @@ from derive.model.printing import to_text
 from derive.thresholds import host_stability
 
 CLOSED = "S' = -b*S*I/N; I' = b*S*I/N - g*I; R' = g*I"
+SIS = "S' = g*I - b*S*I; I' = b*S*I - g*I"
 ALLEE = "S' = r*S*(S/A - 1)*(1 - S/K) - b*S*I; I' = b*S*I - g*I"
 LOGISTIC = "S' = a*S*(1 - S/K) - m*S - b*S*I; I' = b*S*I - g*I"
 
@@ -128,3 +129,15 @@ def test_an_assumed_total_leaves_the_size_of_another_population_open(tmp_path):
 def test_an_error_names_the_command_that_has_the_option():
     with pytest.raises(derive.DerivationError, match="`epiproof derive` as --infected"):
         disease_free(parsed("x' = a - b*x"))
+
+
+def test_a_symbol_is_a_parameter_only_if_it_is_the_value_of_a_conserved_total(tmp_path):
+    model = model_of(tmp_path, SIS, symbols=["M", "x"], assume=["S + I == M", "x == S"])
+    assert ([p.name for p in model.parameters], [s.name for s in model.symbols]) == (["g", "b", "M"], ["x"])
+    assert texts(model)["S"] == "M"
+    assert texts(model_of(tmp_path, SIS, symbols=["x"], assume=["x == S"]))["S"] == "S0"
+
+
+def test_a_bound_on_the_states_bounds_the_size_of_a_closed_population(tmp_path):
+    model = model_of(tmp_path, SIS, symbols=["M"], assume=["S + I <= M", "I > 1", "I > S"])
+    assert [to_text(bound) for bound in with_totals(model).assumptions[3:]] == ["M >= S0"]
