@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from derive.errors import DerivationError, InternalError
 from derive.model.model import Model
+from derive.model.statements import Relation
 from derive.workers import note
 from verify import explain
 from verify.claims import Claim
 from verify.conclude import proved, refuted, subject
 from verify.problem import Problem, pose
 from verify.proof.entailment import LEVELS, Prover
+from verify.proof.identities import evident
 from verify.proof.variants import brief
 from verify.proof.wording import Proof
 from verify.result import Outcome, undecided
@@ -60,6 +62,9 @@ def _advice(trial: Trial, links: Sequence[Link]) -> Iterator[str]:
     labels = [link.label for link in links if link.is_open and link.label]
     if labels:
         yield f"Open: {', '.join(labels[:6])}. The rest is proved."
+    for part in (link.statement for link in links if link.is_open):
+        if isinstance(part, Relation) and not part.sharp and evident(Relation(part.left, "==", part.right), 1e6):
+            yield f"{part.label} is exactly 0, so the linearisation does not decide stability."
     existence = [need for need in trial.problem.needs if need.kind == "existence"]
     hypotheses = (*trial.assumed, *(need.statement for need in existence))
     if existence and all(Prover(1).entails(hypotheses, link.statement) for link in links if link.is_open):

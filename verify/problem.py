@@ -36,6 +36,7 @@ class Problem:
     firm: tuple[Statement, ...] = ()
     debts: tuple[Need, ...] = ()
     hints: tuple[Expr, ...] = ()
+    totals: tuple[Symbol, ...] = ()  # the sizes of closed populations that the file does not name or fix
 
     def needed(self, *kinds: str) -> tuple[Statement, ...]:
         return tuple(need.statement for need in self.needs if need.kind in kinds)
@@ -51,6 +52,7 @@ class Problem:
 
 
 def pose(model: Model, claim: Claim) -> Problem:
+    names = total_names(model)
     model = _with_values(_closed(model) if _asks_for_totals(model, claim) else model, claim)
     scope = scope_of(model)
     firm, debts = list(model.assumptions), []
@@ -72,7 +74,8 @@ def pose(model: Model, claim: Claim) -> Problem:
     needs += [replace(need, kind="domain") for need in own if need not in needs]
     hypotheses = tuple(dict.fromkeys((*firm, *doubtful)))
     left = tuple(need for need in dict.fromkeys(needs) if need.statement not in hypotheses)
-    return Problem(claim, model, goal, hypotheses, left, tuple(firm), tuple(dict.fromkeys(debts)), hints)
+    totals = tuple(symbol for symbol in model.parameters if symbol.name in names)
+    return Problem(claim, model, goal, hypotheses, left, tuple(firm), tuple(dict.fromkeys(debts)), hints, totals)
 
 
 def _inherited(model: Model, statement: Statement) -> Iterator[Need]:

@@ -8,6 +8,8 @@ from support.claims import SIR, loaded, outcome, playground
 
 from derive.model.statements import Relation
 from derive.scope import evaluate
+from verify.claims import load_paper
+from verify.judge import judge
 from verify.proof import variants
 from verify.proof.entailment import LEVELS, Prover
 from verify.search.space import Space
@@ -184,3 +186,33 @@ def test_a_false_hint_does_not_stand_in_the_way():
 def test_a_true_hint_is_proved_and_subtracted():
     goal, hint = (evaluate(playground(), text) for text in ("u^2 + v^2 + x >= 2*u*v", "(u - v)^2"))
     assert Prover(1, [hint]).entails([], goal).texts("hint") == ["(u - v)^2"]
+
+
+CLOSED = """
+equations = '''
+dS/dt = -beta*S*I
+dI/dt = beta*S*I - gamma*I
+dR/dt = gamma*I
+'''
+values.town = { beta = 0.0005, gamma = 0.2, S = 999, I = 1, R = 0 }
+values.rates = { beta = 0.5, gamma = 0.2 }
+"""
+
+
+@pytest.mark.parametrize(
+    ("says", "more", "verdict", "words"),
+    [
+        ("R0() == beta*S0/gamma", "", "proved", "normal form"),
+        ("R0() == beta/gamma", "", "refuted", "S0 is the size of a closed population"),
+        ("R0() == beta/gamma", 'given = "S0 == 1"', "proved", "normal form"),
+        ("R0() ~= 2.5", 'at = "town"', "proved", "exact"),
+        ("R0() ~= 2.5", 'at = "rates"', "undecided", "no initial states"),
+        ("stable(disease_free)", 'given = "R0() < 1"', "undecided", "linearisation does not decide"),
+    ],
+)
+def test_the_size_of_a_closed_population_is_a_parameter(tmp_path, says, more, verdict, words):
+    (tmp_path / "closed.toml").write_text(f'{CLOSED}\n[[claim]]\nsays = "{says}"\n{more}\n')
+    paper = load_paper(tmp_path / "closed.toml")
+    outcome = judge(paper.model, paper.claims[0])
+    assert outcome.verdict == verdict
+    assert words in " ".join((outcome.reason, *outcome.details))
