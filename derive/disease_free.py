@@ -94,11 +94,9 @@ def with_totals(model: Model) -> Model:
     if not found.totals:
         return model
     values = {name: dict(numbers) for name, numbers in general.values.items()}
-    for total, block in found.totals.items():
-        members = _population(general, block)
-        for numbers in values.values():
-            if any(state.name in numbers for state in block):
-                numbers[total.name] = Add(*(numbers.get(state.name, 0) for state in members))
+    populations = _populations(general, found.totals)
+    for numbers in values.values():
+        numbers.update(_sizes(found.totals, populations, numbers))
     sized = {x: value for x, value in found.state.items() if value.free_symbols & set(found.totals)}
     return replace(
         general,
@@ -110,6 +108,24 @@ def with_totals(model: Model) -> Model:
     ).fix({symbol.name: value for symbol, value in model.fixed.items()})
 
 
+def _sizes(
+    totals: Mapping[Symbol, Sequence[Symbol]], populations: Mapping[Symbol, set[Symbol]], numbers: Mapping[str, Expr]
+) -> dict[str, Expr]:
+    """Each total at the initial states. A class that several blocks feed is shared in proportion to their sizes."""
+    own = {
+        total: Add(*(numbers.get(state.name, 0) for state in block))
+        for total, block in totals.items()
+        if any(state.name in numbers for state in block)
+    }
+    sizes = dict(own)
+    for state in set().union(*populations.values()).difference(*totals.values()):
+        sources = [total for total in own if state in populations[total]]
+        whole = Add(*(own[total] for total in sources))
+        for total in sources:
+            sizes[total] += numbers.get(state.name, 0) * (own[total] / whole if whole != 0 else S.One / len(sources))
+    return {total.name: size for total, size in sizes.items()}
+
+
 def _bounds_on_totals(found: DiseaseFree, model: Model) -> Iterator[Relation]:
     """A bound that always holds, such as S + I <= N, holds in the disease-free state too, and so bounds its size."""
     for fact in stated(model):
@@ -119,9 +135,17 @@ def _bounds_on_totals(found: DiseaseFree, model: Model) -> Iterator[Relation]:
                 yield sides(there, ">=")
 
 
-def _population(model: Model, block: Collection[Symbol]) -> set[Symbol]:
-    """The states that the block's members can move to. One that counts a flow a second time is not among them."""
-    members = reachable(block, lambda state: moves_to(model, state))
+def _populations(model: Model, totals: Mapping[Symbol, Sequence[Symbol]]) -> dict[Symbol, set[Symbol]]:
+    """For each total, the states that its members can move to. Blocks that feed a common class are judged together."""
+    reach = {total: reachable(block, lambda state: moves_to(model, state)) for total, block in totals.items()}
+    return {
+        total: own & _without_counters(model, set().union(*(other for other in reach.values() if other & own)))
+        for total, own in reach.items()
+    }
+
+
+def _without_counters(model: Model, members: set[Symbol]) -> set[Symbol]:
+    """The members, but for those that count a flow a second time."""
     ends = [state for state in model.states if state in members and _is_counter(model, state)]
     rates = dict(zip(model.states, model.drift, strict=True))
     for size in range(min(len(ends), _MOST_COUNTERS) + 1):

@@ -146,6 +146,8 @@ def covariance_value(model: Model, start: tuple[tuple[str, Expr], ...]) -> Covar
     stable = [point for point in found.endemic if point.stable]
     if len(stable) > 1:
         raise DerivationError(f"there are {len(stable)} stable endemic equilibria, each with a covariance of its own")
+    if not stable and any(point.stable is None for point in found.endemic):
+        raise DerivationError("the linearisation does not decide whether the endemic equilibrium is stable")
     if not stable:
         which = "stable endemic" if found.endemic else "endemic"
         raise NoEquilibrium(f"there is no {which} equilibrium") if found.complete else NoClosedForm(found.gaps[0])

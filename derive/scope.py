@@ -188,11 +188,13 @@ def _linearised(name: str, equilibrium: str) -> Callable[[Scope, Node], Value]:
     def apply(scope: Scope, call: Node) -> Value:
         from derive import covariance
 
-        scope.equilibrium(equilibrium)
+        state = Substitution(scope.equilibrium(equilibrium).state)
+        with scope.collecting() as corners:
+            _jacobian(scope, call)
+        scope.needs.extend(need.map(state) for need in corners)
         if name != "log_jacobian":
             from derive.stability import hurwitz
 
-            state = Substitution(scope.equilibrium(equilibrium).state)
             matrix = (
                 covariance.log_jacobian(scope.model) if "log" in name else entrywise(state, ito.jacobian(scope.model))
             )

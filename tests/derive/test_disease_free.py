@@ -141,3 +141,9 @@ def test_a_symbol_is_a_parameter_only_if_it_is_the_value_of_a_conserved_total(tm
 def test_a_bound_on_the_states_bounds_the_size_of_a_closed_population(tmp_path):
     model = model_of(tmp_path, SIS, symbols=["M"], assume=["S + I <= M", "I > 1", "I > S"])
     assert [to_text(bound) for bound in with_totals(model).assumptions[3:]] == ["M >= S0"]
+
+
+def test_a_class_that_two_closed_classes_feed_is_counted_once(tmp_path):
+    equations = "S' = -b*S*I; V' = -c*V*I; I' = (b*S + c*V)*I - g*I; R' = g*I"
+    model = model_of(tmp_path, equations, "[values.v]\nS = 20\nV = 60\nI = 4\nR = 16")
+    assert with_totals(model).value_set("v") == {"S0": 25, "V0": 75}

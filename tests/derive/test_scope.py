@@ -175,3 +175,12 @@ def test_an_integral_can_be_printed_by_sympy_too():
     found = derive.evaluate(SIR, "integral(exp(-S), S, 0, 1)")
     assert to_text(found) == "integral(exp(-S), S, 0, 1)"
     assert all("Integral" in show(found) for show in (str, sympy.latex, sympy.pretty, sympy.srepr))
+
+
+@pytest.mark.parametrize(("cap", "on_the_corner"), [(1, True), (5, False)])
+def test_a_covariance_needs_an_equilibrium_away_from_a_corner(cap, on_the_corner):
+    model = derive.parse(f"dS = (4 - S*I - S) dt + S/10 dB1\ndI = (S*I - I - min(I, {cap})) dt + I/10 dB2")
+    scope = Scope(model)
+    scope.evaluate(parse_expression("covariance()"))
+    (corner,) = (need.statement for need in scope.needs if "corner" in need.subject)
+    assert (corner.left == 0) == on_the_corner
