@@ -59,18 +59,17 @@ def proved(problem: Problem, met: Found, links: Sequence[Link]) -> Outcome:
 
 def refuted(trial: Trial, link: Link, links: Sequence[Link], method: str) -> Outcome:
     problem, point = trial.problem, link.point or {}
-    free = [total for total in problem.totals if total in unknowns(link.statement)]
-    sizes = [f'{total} is the size of a closed population. To fix it, add given = "{total} == 1".' for total in free]
-    if free and problem.claim.at:
+    if free := [total for total in problem.totals if total in unknowns(link.statement)]:
         return undecided(
-            f"It depends on {free[0]}, and `{problem.claim.at}` has no initial states to give that.", *sizes
+            f"It depends on {free[0]}, the size of a closed population, and fails for some sizes.",
+            f"Give the size: as a hypothesis on {free[0]}, under [disease_free], or by a value set's initial states.",
         )
     values, determined = explain.whole_point(problem, {**dict.fromkeys(unknowns(problem.goal), S.One), **point})
     reason = explain.failure(problem, link.statement, point)
     if link.label or reason.startswith("at "):
         reason = f"{link.label or 'it'} fails{' ' if reason.startswith('at ') else ': '}{reason}"
     method = method if unknowns(link.statement) else "intervals"
-    outcome = Outcome("refuted", method, explain.sentence(reason), tuple(sizes), values, determined)
+    outcome = Outcome("refuted", method, explain.sentence(reason), (), values, determined)
     for change in _remarks(trial, link, links):
         note(outcome)
         with suppress(DerivationError):
@@ -82,7 +81,7 @@ def _remarks(trial: Trial, link: Link, links: Sequence[Link]) -> Iterator[Callab
     """What more can be said of a refuted claim. The verdict stands if time runs out on any of it."""
     part = link.statement
     if len(links) > 1:
-        yield lambda outcome: replace(outcome, details=(*outcome.details, *_other_links(trial, link, links)))
+        yield lambda outcome: replace(outcome, details=_other_links(trial, link, links))
     if isinstance(part, Relation) and part.op == "==" and unknowns(part):
         yield lambda outcome: _with_residual(outcome, explain.residual(trial.problem, part))
         yield lambda outcome: _with_repair(outcome, repair(trial.problem, part, _is_proved))

@@ -1,12 +1,13 @@
 """A claim, evaluated: a goal and its hypotheses, as statements about SymPy expressions."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sympy import Expr, Piecewise, Symbol, log
 
 from derive.disease_free import with_totals
-from derive.errors import DerivationError
+from derive.errors import DerivationError, EpiproofError
 from derive.model.functions import entries
 from derive.model.model import Model, per_model
 from derive.model.printing import to_text
@@ -16,7 +17,7 @@ from derive.model.trees import parts, symbols_in
 from derive.opaque import GrowthRate, Opaque, TimeAverage
 from derive.scope import Scope, reached
 from verify.claims import Claim, total_names
-from verify.logic import sides
+from verify.logic import sides, unknowns
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Problem:
     firm: tuple[Statement, ...] = ()
     debts: tuple[Need, ...] = ()
     hints: tuple[Expr, ...] = ()
-    totals: tuple[Symbol, ...] = ()  # the sizes of closed populations that the file does not name or fix
+    totals: tuple[Symbol, ...] = ()  # the sizes of closed populations that neither the file nor the claim speaks of
 
     def needed(self, *kinds: str) -> tuple[Statement, ...]:
         return tuple(need.statement for need in self.needs if need.kind in kinds)
@@ -52,8 +53,9 @@ class Problem:
 
 
 def pose(model: Model, claim: Claim) -> Problem:
-    names = total_names(model)
-    model = _with_values(_closed(model) if _asks_for_totals(model, claim) else model, claim)
+    written = {part.value for node in (claim.says, *claim.given) for part in node.walk()}
+    names = total_names(model) - written
+    model = _with_values(_closed(_on_level(model, claim)) if _asks_for_totals(model, claim) else model, claim)
     scope = scope_of(model)
     firm, debts = list(model.assumptions), []
     doubtful: list[Statement] = []
@@ -100,6 +102,18 @@ def _unsigned_bases(model: Model) -> frozenset[Expr]:
 
 
 _closed = per_model(with_totals)
+
+
+def _on_level(model: Model, claim: Claim) -> Model:
+    """A hypothesis such as S + I + R == N gives a closed population its size, just as it does under `assume`."""
+    if _closed(model) is model:
+        return model
+    scope, levels = scope_of(model), []
+    for node in (node for node in claim.given if not _is_derived(node, model)):
+        with suppress(EpiproofError), scope.collecting():  # it may name a total, which this model does not know yet
+            equations = (link for link in conjuncts(scope.statement(node)) if getattr(link, "op", "") == "==")
+            levels += [link for link in equations if len(set(model.states).intersection(unknowns(link))) > 1]
+    return replace(model, assumptions=(*model.assumptions, *levels)) if levels else model
 
 
 def _asks_for_totals(model: Model, claim: Claim) -> bool:

@@ -203,10 +203,13 @@ values.rates = { beta = 0.5, gamma = 0.2 }
     ("says", "more", "verdict", "words"),
     [
         ("R0() == beta*S0/gamma", "", "proved", "normal form"),
-        ("R0() == beta/gamma", "", "refuted", "S0 is the size of a closed population"),
+        ("R0() == beta/gamma", "", "undecided", "S0, the size of a closed population"),
+        ("R0() == beta*S0^2/gamma", "", "refuted", "S0 = "),
         ("R0() == beta/gamma", 'given = "S0 == 1"', "proved", "normal form"),
+        ("R0() == 3*beta/gamma", 'given = "S + I + R == 3"', "proved", "normal form"),
+        ("R0() == beta/gamma", 'given = "S + I + R == 3"', "refuted", "fails"),
         ("R0() ~= 2.5", 'at = "town"', "proved", "exact"),
-        ("R0() ~= 2.5", 'at = "rates"', "undecided", "no initial states"),
+        ("R0() ~= 2.5", 'at = "rates"', "undecided", "initial states"),
         ("stable(disease_free)", 'given = "R0() < 1"', "undecided", "linearisation does not decide"),
     ],
 )
