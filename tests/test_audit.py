@@ -52,3 +52,9 @@ def test_the_page_of_findings_is_not_stale(papers, judged):
 
     written = (Path(__file__).parent.parent / "docs" / "findings.md").read_text(encoding="utf-8")
     assert outline(written) == outline("\n".join(findings.page(papers, judged))), "run `make findings`"
+
+
+def test_the_missing_factor_in_an_equilibrium_is_named(judged):
+    (result,) = (result for paper, result in judged if (paper.file, result.id) == ("seir_asymptomatic", "endemic-R"))
+    assert result.outcome.repair.startswith("multiply ")
+    assert result.outcome.repair.endswith(" by endemic(E)")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 from sympy import Expr, Float
@@ -70,6 +70,10 @@ class _Numeric(Evaluator):
     def _float(self, expression: Expr) -> Expr:
         return Float(self._margins.values([expression], self._column)[0, 0])
 
+    def derived(self, text: str) -> float:
+        with self._scope.collecting():
+            return float(self._float(self._scope.scalar(parse_expression(text))))
+
     def evaluate(self, node: Node) -> Value | Statement:
         store = self._fresh if id(node) in self._dirty else self._known
         if id(node) not in store:
@@ -106,6 +110,9 @@ def _edits(problem: Problem, link: Node, numeric: _Numeric) -> Iterator[tuple[No
     for name in sorted(used & set(definitions)):
         with suppress(EpiproofError, TypeError):
             names[name] = float(numeric.scalar(definitions[name]))
+    called = {node.value for node in reached(problem.claim.says, problem.model) if node.kind == "call"}
+    for function, state in product(sorted(called & {"endemic", "quasi_endemic"}), problem.model.states):
+        names[f"{function}({state})"] = numeric.derived(f"{function}({state})")
     for piece, parent, home, above in islice(_pieces(link, problem), _MAX_PIECES):
         old = numeric.evaluate(piece)
         if not isinstance(old, Expr) or not old.is_real or old == 0:
@@ -153,7 +160,7 @@ def _candidates(
         if is_term and own and near(ratio, own):
             yield 4, times(name), f"multiply {shown} by {name}"
         if is_term and near(ratio * own, 1):
-            yield 4, times(f"1/{name}"), f"divide {shown} by {name}"
+            yield 5, times(f"1/{name}"), f"divide {shown} by {name}"
 
 
 def _pieces(link: Node, problem: Problem) -> Iterator[tuple[Node, Node, str, frozenset[int]]]:
