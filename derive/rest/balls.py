@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 from flint import arb, ctx, fmpq
-from sympy import Expr, Rational
+from sympy import Expr
 
 from derive.errors import NoClosedForm
 
@@ -58,11 +58,6 @@ def refined(question: Callable[[], Any]) -> Any:
             if (answer := question()) is not None:
                 return answer
     return None
-
-
-def midpoint(ball: Ball) -> Rational:
-    mantissa, exponent = ball.mid().man_exp()
-    return Rational(int(mantissa)) * Rational(2) ** int(exponent)
 
 
 def floats(balls: Callable[[], Mapping[Expr, Ball]]) -> dict[Expr, float]:

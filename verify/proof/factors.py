@@ -13,19 +13,17 @@ _MAX_TERMS = 2500
 _SHORT = 24
 
 
-def factored(polynomial: Polynomial) -> tuple[Polynomial, list[tuple[Polynomial, int]]]:
-    """A constant and the irreducible factors, the shortest first. A very long polynomial is left whole."""
-    ring = polynomial.context()
+def factored(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """The irreducible factors, the shortest first. A very long polynomial is left whole."""
     if len(polynomial) > _MAX_TERMS:
-        return ring.constant(1), [(polynomial, 1)]
-    constant, factors = polynomial.factor()
-    return ring.constant(constant), sorted(((f, int(k)) for f, k in factors), key=lambda pair: len(pair[0]))
+        return [(polynomial, 1)]
+    return sorted(((f, int(k)) for f, k in polynomial.factor()[1]), key=lambda pair: len(pair[0]))
 
 
 def known_factors(goal: Goal) -> list[tuple[Polynomial, int]]:
     """The factors that are variables or denominators, and last the rest. This is quick for any length."""
     content = goal.polynomial.term_content()
-    found, rest = factored(content)[1], goal.polynomial / content
+    found, rest = factored(content), goal.polynomial / content
     for factor in goal.context.system.field.factors:
         power = 0
         while 1 < len(factor) < len(rest) and (quotient := exact_quotient(rest, factor)) is not None:
@@ -115,7 +113,7 @@ def by_factors(goal: Goal, factors: list[tuple[Polynomial, int]]) -> Fact | None
     rest = goal.polynomial / prod((fact.polynomial for fact in facts), start=goal.polynomial**0)
     if not facts:
         curved = goal.context.system.curved
-        return _by_cases(goal, min(changing, key=lambda f: len(variables(f) & curved))) if len(changing) > 1 else None
+        return by_cases(goal, min(changing, key=lambda f: len(variables(f) & curved))) if len(changing) > 1 else None
     found = goal.prove(rest, goal.strict)
     return found and goal.conclude([(*facts, found)])
 
@@ -132,22 +130,22 @@ def _square(goal: Goal, root: Polynomial) -> Fact | None:
     return found and goal.sum(root**2, [(found, found)])
 
 
-def _by_cases(goal: Goal, factor: Polynomial) -> Fact | None:
-    """Where the factor is positive, and where it is not. The other factors must follow it."""
-    key, branches = ("cases", str(factor)), []
+def by_cases(goal: Goal, divider: Polynomial) -> Fact | None:
+    """The goal where the divider is positive, and where it is not."""
+    key, branches = ("cases", str(divider)), []
     if key in goal.used:
         return None
-    for side, op in ((factor, ">"), (-factor, ">=")):
+    for side, op in ((divider, ">"), (-divider, ">=")):
         found = goal.prove(goal.polynomial, goal.strict, [key], goal.context.assuming(side, op))
         if found is None:
             return None
         branches.append(found)
-    return Cases(goal.polynomial, ">" if all(b.strict for b in branches) else ">=", factor, *branches)
+    return Cases(goal.polynomial, ">" if all(b.strict for b in branches) else ">=", divider, *branches)
 
 
 def stripped(goal: Goal, fact: Fact) -> Fact:
     """A hypothesis without the factors that are proved not to be zero from the hypotheses of the goal's context."""
-    factors = factored(fact.polynomial)[1] if not fact.polynomial.is_zero() else []
+    factors = factored(fact.polynomial) if not fact.polynomial.is_zero() else []
     odd = [factor for factor, power in factors if power % 2]
     facts: list[Fact] = []
     for factor, power in factors:

@@ -19,11 +19,10 @@ _FEW_TERMS = 120  # with more, z3 hardly ever answers unless it does so at once
 
 @dataclass(frozen=True)
 class Answer:
-    """z3's word. `exact`: no function was treated as a mere unknown, so a solution of the formulas is a true one."""
+    """z3's word. A point is only a proposal, since functions are mere unknowns to it."""
 
     impossible: bool = False
     point: dict[Symbol, Fraction] | None = None
-    exact: bool = False
 
 
 def ask(statements: Sequence[Statement], trusted: tuple[Statement, ...], work: int) -> Answer:
@@ -33,9 +32,8 @@ def ask(statements: Sequence[Statement], trusted: tuple[Statement, ...], work: i
         system = system_of(relations, trusted, 40 * _MAX_TERMS)
     except TooLarge:
         return Answer()
-    if not system.relations.keys() >= set(relations):
-        return Answer()
-    if sum(len(polynomial) for polynomial, _ in system.relations.values()) > _MAX_TERMS:
+    terms = sum(len(polynomial) for polynomial, _ in system.relations.values())
+    if terms > _MAX_TERMS or not system.relations.keys() >= set(relations):
         return Answer()
 
     def formula(statement: Statement) -> str:
@@ -47,15 +45,12 @@ def ask(statements: Sequence[Statement], trusted: tuple[Statement, ...], work: i
     formulas = [*map(formula, statements), *(comparison(fact.polynomial, fact.op) for fact in system.bounds)]
     formulas += [comparison(equation.polynomial, "==") for _, equation in system.roots]
     formulas += [comparison(divisor, "!=") for divisor in system.divisors]
-    atoms = system.atoms
-    for symbol, (_, branches) in atoms.extremes.items():
+    for symbol, (_, branches) in system.atoms.extremes.items():
         formulas.append(f"(or {' '.join(comparison(system.numerator(symbol - b), '==') for b in branches)})")
-    terms = sum(len(polynomial) for polynomial, _ in system.relations.values())
     found = solve(formulas, system.signs, work if terms <= _FEW_TERMS else work // 10)
     if not isinstance(found, dict):
         return Answer(impossible=found is False)
     put = Substitution({symbol: Rational(found[k]) for k, symbol in enumerate(system.symbols)})
     values = {symbol: put(system.in_ring(symbol)) for symbol in unknowns(*statements)}
     point = {symbol: Fraction(value.p, value.q) for symbol, value in values.items() if value.is_Rational}
-    exact = all(s in atoms.extremes or (s in atoms.powers and atoms.powers[s].is_root) for s in atoms.meaning)
-    return Answer(point=point, exact=exact)
+    return Answer(point=point)

@@ -39,12 +39,10 @@ def context_of(system: System, hypotheses: Sequence[Fact], samples: Samples, eff
     """The hypotheses, the shortest first, each without the factors whose signs follow from those before it."""
     context = Context(system, (), (), tuple(system.nonzero), samples, effort, search)
     for fact in sorted(hypotheses, key=lambda fact: len(fact.polynomial)):
-        if len(fact.polynomial) > _LONG:
-            pass
-        elif fact.op == ">" and all(power % 2 == 0 for _, power in factors.factored(fact.polynomial)[1]):
-            context = context.changed(nonzero=(*context.nonzero, fact))
-            continue
-        else:
+        if len(fact.polynomial) <= _LONG:
+            if fact.op == ">" and all(power % 2 == 0 for _, power in factors.factored(fact.polynomial)):
+                context = context.changed(nonzero=(*context.nonzero, fact))
+                continue
             fact = factors.stripped(Goal(fact.polynomial, False, context), fact)
         if fact.op == "==":
             context = context.changed(stated=(*context.stated, fact)) if len(fact.polynomial) else context
@@ -93,7 +91,7 @@ def _climb(goal: Goal) -> Fact | None:
         return found
     if found := factors.by_nonzero(goal):
         return found
-    context, parts = goal.context, factors.factored(goal.polynomial)[1]
+    context, parts = goal.context, factors.factored(goal.polynomial)
     if sum(power for _, power in parts) > 1:
         found = factors.by_factors(goal, parts)
         if found or any(evident_sign(factor, context.signs) == ">" for factor, _ in parts):

@@ -7,8 +7,9 @@ from sympy import Add, Expr, Mul, Rational, S, log
 
 from derive.algebra import rational
 from derive.model.statements import Relation
-from verify.proof.certificate import Cases, Fact, Law
+from verify.proof.certificate import Fact, Law
 from verify.proof.coefficients import expansions
+from verify.proof.factors import by_cases
 from verify.proof.goal import Goal
 from verify.proof.polynomials import by_powers
 
@@ -32,15 +33,10 @@ def by_logarithm_laws(goal: Goal) -> Fact | None:
         for expansion in expansions(goal, fact, index) if fact else ():
             if found := expansion():
                 return found
-    for y, _ in arguments[:1]:
-        divider = system.numerator(y - 1)
-        key = ("cases", str(divider))
-        if key not in goal.used and not goal.sides(divider):
-            above = goal.prove(goal.polynomial, goal.strict, [key], goal.context.assuming(divider, ">"))
-            below = above and goal.prove(goal.polynomial, goal.strict, [key], goal.context.assuming(-divider, ">="))
-            if above and below:
-                return Cases(goal.polynomial, ">" if above.strict and below.strict else ">=", divider, above, below)
-    return None
+    if not arguments:
+        return None
+    divider = system.numerator(arguments[0][0] - 1)
+    return None if goal.sides(divider) else by_cases(goal, divider)
 
 
 def _arguments(goal: Goal, present: dict[Expr, int]) -> Iterator[tuple[Expr, Expr]]:
