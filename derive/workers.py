@@ -1,6 +1,8 @@
-"""Calls in a separate process, so that time and memory limits hold even inside FLINT or z3.
+"""Calls in a separate process, so that limits on processor time and memory hold even inside FLINT or z3.
 
 A worker is a fresh interpreter with a fixed hash seed: its results repeat, and the caller's script is not run again.
+A limit counts the worker's own processor time, so a busy machine changes no result. The clock only guards against a
+call that hangs, except on Windows, which has no timer for processor time.
 """
 
 import contextlib
@@ -13,25 +15,34 @@ import sys
 import threading
 import time
 import traceback
+import weakref
 from collections.abc import Callable
 from typing import IO, Any, TypeVar, cast
 
 from derive.errors import EpiproofError, InternalError, LimitExceeded
 
 MEMORY = 4 * 2**30
-_START = 120.0  # seconds for a worker to import what a call needs; they do not count against the call's limit
+_START = 600.0  # seconds for a worker to import what a call needs; they do not count against the call's limit
+_HAS_TIMER = hasattr(signal, "ITIMER_PROF")
 _T = TypeVar("_T")
 _replies: IO[bytes] | None = None  # inside a worker, the pipe to its parent
+_serving = 0  # inside a worker, the number of the present call
+_workers: "weakref.WeakSet[Worker]" = weakref.WeakSet()
 
 
 class Worker:
-    """A process that runs one call at a time and keeps its caches between calls. Close it, or use it in `with`."""
+    """A process that runs one call at a time and keeps its caches between calls. Close it, or use it in `with`.
+
+    `spent` is the processor time of its calls so far. A copy that a fork has made starts a process of its own.
+    """
 
     def __init__(self, *, memory: int = MEMORY) -> None:
-        self._memory = memory
+        self.spent = 0.0
+        self._memory, self._calls = memory, 0
         self._process: subprocess.Popen[bytes] | None = None
         self._lifeline: IO[bytes]  # carries nothing, and closes if this process is killed
-        self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._inbox: queue.SimpleQueue[tuple[int | None, str, Any]] = queue.SimpleQueue()
+        _workers.add(self)
 
     def __enter__(self) -> "Worker":
         return self
@@ -43,31 +54,45 @@ class Worker:
         self, function: Callable[..., _T], *args: Any, timeout: float, on_note: Callable[[Any], None] | None = None
     ) -> _T:
         """The result of `function(*args)`, or its exception, or LimitExceeded. `on_note` gets each `note` of it."""
-        request = pickle.dumps((function, args))
+        self._calls += 1
+        request = pickle.dumps((self._calls, timeout, function, args))
         try:
             self._send(request)
-            deadline = time.monotonic() + _START
-            while True:
-                kind, content = self._inbox.get(
-                    timeout=min(max(0.0, deadline - time.monotonic()), threading.TIMEOUT_MAX)
-                )
-                if kind == "started":
-                    deadline = time.monotonic() + timeout
-                elif kind == "note" and on_note:
-                    on_note(content)
-                elif kind in ("result", "error"):
-                    break
-                elif kind == "ended":
-                    raise LimitExceeded(f"it crashed or ran out of memory (the limit is {self._memory / 2**30:g} GB)")
-        except queue.Empty:
-            self.close()
-            raise LimitExceeded(f"it did not finish in {timeout:g} s") from None
+            kind, content = self._outcome(timeout, on_note)
         except BaseException:
             self.close()
             raise
         if kind == "error":
             raise content
         return content
+
+    def _outcome(self, timeout: float, on_note: Callable[[Any], None] | None) -> tuple[str, Any]:
+        patience, process = _patience(timeout), self._process
+        deadline = time.monotonic() + _START
+        while True:
+            try:
+                wait = min(max(0.0, deadline - time.monotonic()), threading.TIMEOUT_MAX)
+                number, kind, content = self._inbox.get(timeout=wait)
+            except queue.Empty:
+                self.spent += timeout
+                raise LimitExceeded(f"it did not finish in {patience:g} s") from None
+            if number not in (None, self._calls):
+                raise InternalError("a worker answered another call than the one that it was given")
+            if kind == "started":
+                deadline = time.monotonic() + patience
+            elif kind == "spent":
+                self.spent += content
+            elif kind == "note" and on_note:
+                on_note(content)
+            elif kind in ("result", "error"):
+                return kind, content
+            elif kind == "unreadable":
+                raise content
+            elif kind == "ended":
+                if number is None and _HAS_TIMER and process and _ended_by(process) == signal.SIGPROF:
+                    self.spent += timeout
+                    raise LimitExceeded(f"it did not finish in {timeout:g} s of processor time")
+                raise LimitExceeded(f"it crashed or ran out of memory (the limit is {self._memory / 2**30:g} GB)")
 
     def close(self) -> None:
         """End the process, whatever it is doing. The next call starts another."""
@@ -76,15 +101,22 @@ class Worker:
             process.kill()
             process.wait()
             self._lifeline.close()
-            with contextlib.suppress(OSError):
-                cast(IO[bytes], process.stdin).close()
+            cast(IO[bytes], process.stdin).close()
+
+    def _disown(self) -> None:
+        """In the child of a fork: let go of the parent's process, and leave it running."""
+        process, self._process = self._process, None
+        if process is not None:
+            process.returncode = 0  # it is not ours to wait for
+            for pipe in (self._lifeline, process.stdin, process.stdout):
+                cast(IO[bytes], pipe).close()
 
     def _send(self, request: bytes) -> None:
         if self._process is None:
             self._inbox = queue.SimpleQueue()
             paths = os.pathsep.join(path for path in sys.path if path)
             lifeline, held = os.pipe()
-            self._lifeline = os.fdopen(held, "wb")
+            self._lifeline = os.fdopen(held, "wb", buffering=0)
             self._process = subprocess.Popen(
                 [
                     sys.executable,
@@ -92,6 +124,7 @@ class Worker:
                     "-c",
                     f"from derive.workers import _serve; _serve({self._memory}, {os.getpid()}, {lifeline})",
                 ],
+                bufsize=0,  # a buffer has a lock, which a fork would copy while the listener holds it
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env={**os.environ, "PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": paths},
@@ -100,10 +133,31 @@ class Worker:
             )
             os.close(lifeline)
             threading.Thread(target=_listen, args=(self._process.stdout, self._inbox), daemon=True).start()
-        pipe = cast(IO[bytes], self._process.stdin)
+        pipe, left = cast(IO[bytes], self._process.stdin), memoryview(request)
         with contextlib.suppress(BrokenPipeError):  # the listener reports that the process has ended
-            pipe.write(request)
-            pipe.flush()
+            while left:
+                left = left[pipe.write(left) :]
+
+
+def _disown_all() -> None:
+    for worker in list(_workers):
+        worker._disown()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown_all)
+
+
+def _patience(timeout: float) -> float:
+    """The seconds on the clock after which a call is taken to hang."""
+    return 50 * timeout + 120 if _HAS_TIMER else timeout
+
+
+def _ended_by(process: "subprocess.Popen[bytes]") -> int | None:
+    """The signal that ended a process whose pipe has closed."""
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        return -process.wait(60)
+    return None
 
 
 def note(content: Any) -> None:
@@ -114,23 +168,36 @@ def note(content: Any) -> None:
 
 def _reply(kind: str, content: Any = None) -> None:
     if _replies is not None:
-        _replies.write(pickle.dumps((kind, content)))
+        message = pickle.dumps((_serving, kind, content))
+        _replies.write(len(message).to_bytes(8) + message)
         _replies.flush()
 
 
-def _listen(pipe: IO[bytes], inbox: "queue.SimpleQueue[tuple[str, Any]]") -> None:
+def _read(pipe: IO[bytes], size: int) -> bytearray:
+    found = bytearray()
+    while len(found) < size:
+        if not (piece := pipe.read(min(size - len(found), 2**16))):
+            raise EOFError
+        found += piece
+    return found
+
+
+def _listen(pipe: IO[bytes], inbox: "queue.SimpleQueue[tuple[int | None, str, Any]]") -> None:
     with pipe:
-        try:
-            while True:
-                inbox.put(pickle.load(pipe))
-        except (EOFError, pickle.UnpicklingError):
-            inbox.put(("ended", None))
-        except Exception as error:  # a reply that cannot be rebuilt here must not leave the caller waiting
-            inbox.put(("error", error))
+        while True:
+            try:
+                message = _read(pipe, int.from_bytes(_read(pipe, 8)))
+            except (EOFError, OSError):
+                inbox.put((None, "ended", None))
+                return
+            try:
+                inbox.put(pickle.loads(message))
+            except Exception as error:  # a reply that cannot be rebuilt here must not leave the caller waiting
+                inbox.put((None, "unreadable", error))
 
 
 def _serve(memory: int, parent: int, lifeline: int) -> None:
-    global _replies
+    global _replies, _serving
     _replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # what a library prints must not get into the replies
     sys.setrecursionlimit(5000)
@@ -148,12 +215,15 @@ def _serve(memory: int, parent: int, lifeline: int) -> None:
         fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
     if os.name == "posix":
         threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+    if _HAS_TIMER:  # so does SIGPROF
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGPROF])
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
-            function, args = pickle.load(sys.stdin.buffer)
+            _serving, timeout, function, args = pickle.load(sys.stdin.buffer)
             _reply("started")
             try:
-                _reply("result", function(*args))
+                _reply("result", _within(timeout, function, args))
             except MemoryError:
                 _reply("ended")
             except RecursionError:
@@ -164,6 +234,18 @@ def _serve(memory: int, parent: int, lifeline: int) -> None:
                 fault = InternalError(f"an internal error stopped it ({type(error).__name__}: {error})")
                 fault.add_note(traceback.format_exc())
                 _reply("error", fault)
+
+
+def _within(timeout: float, function: Callable[..., _T], args: tuple) -> _T:
+    start = time.process_time()
+    if _HAS_TIMER:
+        signal.setitimer(signal.ITIMER_PROF, min(max(timeout, 1e-3), 1e8))
+    try:
+        return function(*args)
+    finally:
+        if _HAS_TIMER:
+            signal.setitimer(signal.ITIMER_PROF, 0)
+        _reply("spent", time.process_time() - start)
 
 
 def _follow(parent: int) -> None:

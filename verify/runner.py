@@ -1,11 +1,10 @@
-"""Claims judged in worker processes, in parallel, each within a limit on time and memory."""
+"""Claims judged in worker processes, in parallel, each within limits on processor time and memory."""
 
 import atexit
 import os
 import pickle
 import queue
 import threading
-import time
 from collections.abc import Generator, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -22,6 +21,16 @@ TIMEOUT = 60.0
 _MAX_WORKERS = 8
 _shared, _lock = Worker(), threading.Lock()  # kept between calls of `check`, with all that it has derived
 atexit.register(_shared.close)
+
+
+def _unlock() -> None:
+    """A fork copies the lock, but not the thread that may hold it."""
+    global _lock
+    _lock = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_unlock)
 
 
 def check(
@@ -90,7 +99,7 @@ def _run(worker: Worker, model: bytes, claim: Claim, timeout: float) -> Result:
         raise InputError(f"timeout={timeout}: a time limit is a positive number of seconds.")
     notes: list[Outcome] = []
     worker.call(_load, timeout=600)  # imports do not count against the claim's limit
-    start = time.perf_counter()
+    before = worker.spent
     try:
         outcome = worker.call(_judge, model, claim, timeout=timeout, on_note=notes.append)
     except (LimitExceeded, InternalError) as error:
@@ -104,7 +113,7 @@ def _run(worker: Worker, model: bytes, claim: Claim, timeout: float) -> Result:
             outcome = replace(
                 outcome, details=(last.reason,) if last else ("It was still deriving what the claim names.",)
             )
-    return Result(claim, outcome, time.perf_counter() - start)
+    return Result(claim, outcome, worker.spent - before)
 
 
 def _load() -> None:

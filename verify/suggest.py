@@ -1,7 +1,6 @@
 """Lyapunov functions and thresholds: candidates from `derive.candidates`, each judged like any other claim."""
 
 import pickle
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -104,26 +103,35 @@ def suggest(
     return Suggestions(model, tuple(functions), Frozen(tried))
 
 
+@dataclass
+class _Budget:
+    """The seconds of processor time that the search for one kind of function still has."""
+
+    left: float
+
+
 def _outcomes(
     worker: Worker, model: Model, kind: str, taken: tuple[str, ...], timeout: float
 ) -> Iterator[Suggestion | Miss]:
     packed, settled = pickle.dumps(model), list[tuple[Symbol, ...]]()
     worker.call(_load, kind, timeout=600)  # imports do not count against the limit
-    deadline = time.monotonic() + timeout
-    while (left := deadline - time.monotonic()) > 0:
+    budget = _Budget(timeout)
+    while budget.left > 0:
+        before = worker.spent
         try:
-            found = worker.call(_next, packed, kind, taken, timeout=left)
+            found = worker.call(_next, packed, kind, taken, timeout=budget.left)
         except DerivationError as error:
-            if time.monotonic() < deadline:
+            if worker.spent - before < budget.left * (1 - 1e-9):
                 yield Miss("the search for a candidate", str(error).rstrip("."))
                 return
             break
+        budget.left -= worker.spent - before
         if found is None:
             return
         if isinstance(found, Candidate) and found.subject in settled:
             continue
         stem = kind + (str(len(settled) + 1) if settled else "")
-        outcome = found if isinstance(found, Miss) else _judged(model, found, stem, deadline, _SHARE * timeout)
+        outcome = found if isinstance(found, Miss) else _judged(model, found, stem, budget, _SHARE * timeout)
         yield outcome
         if isinstance(found, Candidate) and isinstance(outcome, Suggestion):
             settled.append(found.subject)
@@ -149,15 +157,15 @@ def _attempts(model: bytes, kind: str, taken: tuple[str, ...]) -> Iterator[Candi
 _unpacked = lru_cache(maxsize=1)(pickle.loads)
 
 
-def _judged(model: Model, candidate: Candidate, stem: str, deadline: float, limit: float) -> Suggestion | Miss:
+def _judged(model: Model, candidate: Candidate, stem: str, budget: _Budget, limit: float) -> Suggestion | Miss:
     form = candidate.form
     if candidate.kind == "disease_free" and candidate.region:
         form += f", where {' and '.join(map(to_text, candidate.region))}"
     symbols, definitions = additions(candidate)
     larger, results, open_ = extended(model, symbols, definitions), [], []
     for obligation in obligations(model, candidate, stem):
-        left = min(limit, deadline - time.monotonic())
-        result = run_one(larger, obligation.claim, left) if left > 0 else None
+        result = run_one(larger, obligation.claim, min(limit, budget.left)) if budget.left > 0 else None
+        budget.left -= result.seconds if result else 0
         if result and result.verdict == "proved":
             results.append(result)
         elif not obligation.optional:

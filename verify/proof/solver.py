@@ -1,6 +1,9 @@
 """z3's nlsat, on quantifier-free formulas about polynomials. Its work is limited by a count, so that answers repeat."""
 
-from collections.abc import Iterable, Sequence
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from math import lcm
 
@@ -11,7 +14,7 @@ from verify.proof.polynomials import variables
 
 _LEAF_VARIABLES = 6
 _LEAF_TERMS = 120
-_PER_MILLISECOND = 100  # z3 does not count all of its work, so a generous time limit stands behind the count
+_PER_SECOND = 100_000  # z3 does not count all of its work, so a limit on processor time stands behind the count
 
 
 def comparison(polynomial: Polynomial, op: str) -> str:
@@ -32,19 +35,39 @@ def solve(formulas: Iterable[str], signs: Sequence[str | None], work: int) -> bo
 
     context = z3.Context()
     solver = z3.Then("simplify", "qfnra-nlsat", ctx=context).solver()
-    solver.set(rlimit=work, timeout=max(1, work // _PER_MILLISECOND))
+    solver.set(rlimit=work)
     lines = [f"(declare-const x{index} Real)" for index in range(len(signs))]
     lines += [f"(assert ({sign} x{index} 0))" for index, sign in enumerate(signs) if sign]
     try:
         solver.from_string("\n".join([*lines, *(f"(assert {formula})" for formula in formulas)]))
-        answer = solver.check()
+        with _interrupted(context.interrupt, work / _PER_SECOND):
+            answer = solver.check()
+        if answer != z3.sat:
+            return False if answer == z3.unsat else None
+        model = solver.model()
+        values = (model.eval(z3.Real(f"x{index}", context), model_completion=True) for index in range(len(signs)))
+        return {k: (v.approx(40) if z3.is_algebraic_value(v) else v).as_fraction() for k, v in enumerate(values)}
     except z3.Z3Exception:
         return None
-    if answer != z3.sat:
-        return False if answer == z3.unsat else None
-    model = solver.model()
-    values = (model.eval(z3.Real(f"x{index}", context), model_completion=True) for index in range(len(signs)))
-    return {k: (v.approx(40) if z3.is_algebraic_value(v) else v).as_fraction() for k, v in enumerate(values)}
+
+
+@contextmanager
+def _interrupted(interrupt: Callable[[], None], seconds: float) -> Iterator[None]:
+    """Interrupt the block once it has used so much processor time. z3's own limit reads the clock."""
+    done, end = threading.Event(), time.process_time() + seconds
+
+    def watch() -> None:
+        while not done.wait(max(0.02, end - time.process_time())):
+            if time.process_time() >= end:
+                interrupt()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()
 
 
 def by_solver(goal: Goal) -> Fact | None:
