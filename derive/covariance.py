@@ -7,6 +7,8 @@ from sympy import Add, Expr, ImmutableMatrix, Mul, Rational, S, Symbol, exp, log
 
 from derive import ito
 from derive.algebra import adjugate, factor
+from derive.equilibria import endemic, quasi_endemic
+from derive.equilibrium import Equilibrium
 from derive.errors import DerivationError
 from derive.infection import infection
 from derive.lyapunov import EXPANDED, lyapunov, staged_lyapunov
@@ -116,17 +118,23 @@ def slow_column(model: Model, logarithmic: bool) -> Column | None:
 
 
 @per_model
-def at_equilibrium(model: Model, *, logarithmic: bool = False) -> Linearisation:
-    """That of X at the endemic equilibrium, or that of log X at the quasi-endemic one."""
-    from derive.equilibria import endemic, quasi_endemic
-
-    return linearisation(model, logarithmic=logarithmic).at((quasi_endemic if logarithmic else endemic)(model).state)
+def at_point(model: Model, point: Equilibrium, logarithmic: bool) -> Linearisation:
+    return linearisation(model, logarithmic=logarithmic).at(point.state)
 
 
 @per_model
+def covariance_at(model: Model, point: Equilibrium, logarithmic: bool) -> ImmutableMatrix:
+    return at_point(model, point, logarithmic).covariance()
+
+
+def at_equilibrium(model: Model, *, logarithmic: bool = False) -> Linearisation:
+    """That of X at the endemic equilibrium, or that of log X at the quasi-endemic one."""
+    return at_point(model, (quasi_endemic if logarithmic else endemic)(model), logarithmic)
+
+
 def covariance(model: Model) -> ImmutableMatrix:
     """The Σ of G² + AΣ + ΣAᵀ = 0, with A = Df and G² = g gᵀ at the endemic equilibrium."""
-    return at_equilibrium(model).covariance()
+    return covariance_at(model, endemic(model), False)
 
 
 def log_jacobian(model: Model) -> ImmutableMatrix:
@@ -134,10 +142,9 @@ def log_jacobian(model: Model) -> ImmutableMatrix:
     return at_equilibrium(model, logarithmic=True).matrix
 
 
-@per_model
 def log_covariance(model: Model) -> ImmutableMatrix:
     """The Σ of log X at the quasi-endemic equilibrium. A state that may have either sign is taken as it is."""
-    return at_equilibrium(model, logarithmic=True).covariance()
+    return covariance_at(model, quasi_endemic(model), True)
 
 
 def shares(model: Model, *, logarithmic: bool = False) -> dict[str, ImmutableMatrix]:
@@ -151,8 +158,6 @@ def density(model: Model) -> Expr:
 
     It holds where A is stable and Σ is positive definite.
     """
-    from derive.equilibria import quasi_endemic
-
     centre = quasi_endemic(model).state
     cofactors, determinant = adjugate(log_covariance(model))
     if determinant == 0:

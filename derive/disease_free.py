@@ -94,9 +94,9 @@ def with_totals(model: Model) -> Model:
     if not found.totals:
         return model
     values = {name: dict(numbers) for name, numbers in general.values.items()}
-    populations = _populations(general, found.totals)
+    members = populations(general, found.totals)
     for numbers in values.values():
-        numbers.update(_sizes(found.totals, populations, numbers))
+        numbers.update(_sizes(found.totals, members, numbers))
     sized = {x: value for x, value in found.state.items() if value.free_symbols & set(found.totals)}
     return replace(
         general,
@@ -105,7 +105,13 @@ def with_totals(model: Model) -> Model:
         disease_free=Frozen({**general.disease_free, **sized}),
         values=Frozen({name: Frozen(numbers) for name, numbers in values.items()}),
         notes=(*general.notes, *_family(found.totals)),
+        sizes=Frozen({**general.sizes, **found.totals}),
     ).fix({symbol.name: value for symbol, value in model.fixed.items()})
+
+
+def is_closed(model: Model) -> bool:
+    """Whether the disease-free states form a family, even if a size now picks one of them."""
+    return bool(model.sizes or disease_free(model).totals)
 
 
 def _sizes(
@@ -135,7 +141,7 @@ def _bounds_on_totals(found: DiseaseFree, model: Model) -> Iterator[Relation]:
                 yield sides(there, ">=")
 
 
-def _populations(model: Model, totals: Mapping[Symbol, Sequence[Symbol]]) -> dict[Symbol, set[Symbol]]:
+def populations(model: Model, totals: Mapping[Symbol, Sequence[Symbol]]) -> dict[Symbol, set[Symbol]]:
     """For each total, the states that its members can move to. Blocks that feed a common class are judged together."""
     reach = {total: reachable(block, lambda state: moves_to(model, state)) for total, block in totals.items()}
     return {

@@ -6,6 +6,7 @@ nothing feeds. The quasi-endemic equilibrium is that of the drift of log X. Cons
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from sympy import Dummy, Expr, S, Symbol
@@ -21,10 +22,11 @@ from derive.model.statements import Relation
 from derive.model.trees import Substitution, is_undefined, symbols_in
 from derive.rest.elimination import TooLarge
 from derive.rest.faces import drained, faces
+from derive.rest.forces import by_force
 from derive.rest.formulas import Reduction, formulas, reduction_of, signs_of
 from derive.rest.points import solve
 from derive.rest.region import on_states, sign_where
-from derive.rest.search import reduce
+from derive.rest.search import Reduced, reduce
 from derive.rest.system import Problem, infected_in
 
 _NAMES = {False: "endemic", True: "quasi-endemic"}
@@ -49,7 +51,7 @@ def quasi_endemic(model: Model) -> Equilibrium:
 @per_model
 def endemic_equilibria(model: Model, *, logarithmic: bool = False) -> tuple[Equilibrium, ...]:
     """Every endemic equilibrium, or quasi-endemic one, each with its own conditions: both roots of a quadratic, say."""
-    return _solutions(_interior(model, logarithmic))[0]
+    return solutions(interior(model, logarithmic))[0]
 
 
 @per_model
@@ -58,9 +60,9 @@ def boundary_equilibria(model: Model) -> tuple[Equilibrium, ...]:
 
     NoClosedForm if any of them has no formula, or if they are not isolated.
     """
-    interior = _interior(model, False)
-    sets = [face for face in faces(model, interior.rates) if face != interior.zero or _is_healthy(interior)]
-    return tuple(found for face in sets for found in _solutions(replace(interior, zero=face), anywhere=True)[0])
+    inner = interior(model, False)
+    sets = [face for face in faces(model, inner.rates) if face != inner.zero or _is_healthy(inner)]
+    return tuple(found for face in sets for found in solutions(replace(inner, zero=face), anywhere=True)[0])
 
 
 @per_model
@@ -69,11 +71,36 @@ def reduction(model: Model, *, logarithmic: bool = False) -> Reduction:
 
     NoClosedForm if more than one equation is left, or none: in the latter case `endemic` is a rational function.
     """
-    reduced = reduce(_interior(model, logarithmic))
+    reduced = _reduced(model, interior(model, logarithmic))
     cases = [(c, signs) for c in reduced.cases if not c.special and (signs := signs_of(reduced, c))] if reduced else []
     if not reduced or len(cases) != 1 or not len(cases[0][0].free) == len(cases[0][0].equations) == 1:
         raise NoClosedForm(f"the {_NAMES[logarithmic]} equilibrium is not the root of one equation of degree 2 or more")
     return reduction_of(reduced, *cases[0])
+
+
+@per_model
+def one_equation(model: Model, *, logarithmic: bool = False) -> Reduction:
+    """The `reduction`, or where elimination finds none, the equation for the force of infection."""
+    try:
+        return reduction(model, logarithmic=logarithmic)
+    except NoClosedForm as error:
+        with suppress(NoClosedForm):
+            return by_force(interior(model, logarithmic))
+        raise error from None
+
+
+def special_surfaces(model: Model, logarithmic: bool) -> tuple[Relation, ...]:
+    """Equalities between the parameters under which `one_equation` may miss an equilibrium."""
+    try:
+        reduction(model, logarithmic=logarithmic)
+    except NoClosedForm:
+        return ()
+    return _exceptions(_reduced(model, interior(model, logarithmic)))
+
+
+def has_no_interior(model: Model) -> bool:
+    """Whether there is plainly no endemic equilibrium."""
+    return _never_at_rest(model) is not None
 
 
 def rest_rates(model: Model, start: Mapping[Symbol, Expr] | None = None) -> tuple[Expr, ...]:
@@ -84,7 +111,19 @@ def rest_rates(model: Model, start: Mapping[Symbol, Expr] | None = None) -> tupl
 
 
 @per_model
-def _interior(model: Model, logarithmic: bool) -> Problem:
+def _reduced(model: Model, problem: Problem) -> Reduced | None:
+    return reduce(problem)
+
+
+def _exceptions(reduced: Reduced | None) -> tuple[Relation, ...]:
+    cases = [case for case in reduced.cases if case.special and signs_of(reduced, case)] if reduced else []
+    special = [reduced.writer(case).sides(case.special[0]) for case in cases if reduced]
+    return tuple(dict.fromkeys(Relation(left, "==", right) for left, right in special))
+
+
+@per_model
+def interior(model: Model, logarithmic: bool) -> Problem:
+    """The equations of the endemic equilibria, or of the quasi-endemic ones."""
     if not logarithmic:
         return Problem(model, rest_rates(model), drained(model))
     if not any(model.noise):
@@ -104,9 +143,9 @@ def _only(model: Model, logarithmic: bool) -> Equilibrium:
     name = _NAMES[logarithmic]
     if not logarithmic and (reason := _never_at_rest(model)):
         raise NoEquilibrium(f"there is no {name} equilibrium: {reason}")
-    problem = _interior(model, logarithmic)
+    problem = interior(model, logarithmic)
     try:
-        found, exceptions = _solutions(problem)
+        found, exceptions = solutions(problem)
     except SeveralEquilibria:
         raise
     except NoClosedForm as error:
@@ -116,32 +155,31 @@ def _only(model: Model, logarithmic: bool) -> Equilibrium:
         where = " at these values" if model.fixed else ""
         raise NoEquilibrium(f"there is no {name} equilibrium with every class present{where}{unless}")
     if len(found) > 1:
-        count = f"there are {len(found)}" if _is_numeric(problem) else f"there may be up to {len(found)}"
+        count = f"there are {len(found)}" if is_numeric(problem) else f"there may be up to {len(found)}"
         raise SeveralEquilibria(
             f"{count} {name} equilibria, and nothing says which is meant; `epiproof derive --at SET` lists them"
         )
     return found[0]
 
 
-def _solutions(problem: Problem, *, anywhere: bool = False) -> tuple[tuple[Equilibrium, ...], tuple[Relation, ...]]:
+def solutions(problem: Problem, *, anywhere: bool = False) -> tuple[tuple[Equilibrium, ...], tuple[Relation, ...]]:
     """The solutions, and equalities between the parameters under which alone there may be others.
 
     Each solution's conditions exclude those equalities. Unless `anywhere`, some infected class must be present.
     """
     if _is_healthy(problem) and not anywhere:
         return (), ()
-    if _is_numeric(problem):
+    if is_numeric(problem):
         return _exact(problem), ()
     try:
-        reduced = reduce(problem)
+        reduced = _reduced(problem.model, problem)
     except TooLarge as error:
         raise NoClosedForm(f"{error} in symbols") from None
     if reduced is None:
         return (), ()
-    cases = [(case, signs) for case in reduced.cases if (signs := signs_of(reduced, case))]
-    special = [reduced.writer(case).sides(case.special[0]) for case, _ in cases if case.special]
-    exceptions = tuple(dict.fromkeys(Relation(left, "==", right) for left, right in special))
-    found = (one for case, signs in cases if not case.special for one in formulas(reduced, case, signs))
+    cases = [(case, signs) for case in reduced.cases if not case.special and (signs := signs_of(reduced, case))]
+    exceptions = _exceptions(reduced)
+    found = (one for case, signs in cases for one in formulas(reduced, case, signs))
     bounded = (_bounded(problem.model, one, exceptions) for one in found)
     return tuple(one for one in bounded if one), exceptions
 
@@ -181,7 +219,8 @@ def _divides(gap: Expr, condition: Relation) -> bool:
     return exact_quotient(field(condition.left - condition.right).numerator, field(gap).numerator) is not None
 
 
-def _is_numeric(problem: Problem) -> bool:
+def is_numeric(problem: Problem) -> bool:
+    """Whether every parameter that the equilibria depend on has a value."""
     bounds = (bound.left for bound in on_states(problem.model))
     return set(symbols_in(*problem.rates, *bounds)) <= set(problem.model.states)
 

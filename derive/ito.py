@@ -30,6 +30,8 @@ def along_drift(model: Model, function: Expr) -> Expr:
 def generator(model: Model, function: Expr) -> Expr:
     """The Itô generator: LV = V_t + f·∇V + ½ tr(g gᵀ ∇²V)."""
     first, square = along_drift(model, function), diffusion(model)
+    if model.uncorrected and model.correction is not None:
+        first += model.correction.dot([function.diff(state) for state in model.states])
     second = (
         square[i, j] * function.diff(x).diff(y) / (2 if i == j else 1)
         for i, x in enumerate(model.states)

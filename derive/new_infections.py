@@ -154,7 +154,10 @@ def _reservoir(row: Sequence[Term], found: Mapping[Term, tuple[Kind, str]]) -> d
 
 
 def _unbalanced(found: Mapping[Term, tuple[Kind, str]]) -> dict[Term, tuple[Kind, str]]:
-    """In a linear model, the new infections are the gains that close a cycle and that no class pays for."""
+    """In a linear model, the new infections are the gains that close a cycle and that no class pays for.
+
+    If several classes have such gains, each must also multiply on its own, as groups that infect one another do.
+    """
     feeds: dict[Symbol, set[Symbol]] = {}
     for term in found:
         if term.is_gain:
@@ -165,6 +168,9 @@ def _unbalanced(found: Mapping[Term, tuple[Kind, str]]) -> dict[Term, tuple[Kind
         for term, (kind, _) in found.items()
         if kind in ("shedding", "growth") and term.drivers & reachable([term.state], lambda x: feeds.get(x, ()))
     ]
-    if len({term.state for term in closing}) != 1:
+    fed = {term.state for term in closing}
+    if len(fed) != 1 and fed != {term.state for term in closing if found[term][0] == "growth"}:
         return {}
-    return dict.fromkeys(closing, ("unbalanced", "the only gain that no infected class pays for"))
+    return dict.fromkeys(
+        closing, ("unbalanced", f"{'the only' if len(fed) == 1 else 'a'} gain that no infected class pays for")
+    )

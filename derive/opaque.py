@@ -1,6 +1,9 @@
-"""Quantities that have no formula, as SymPy functions that never evaluate."""
+"""Quantities that have no elementary formula, as SymPy functions that evaluate at few arguments or at none."""
 
-from sympy import Function
+from math import isqrt
+
+import sympy
+from sympy import Expr, Function, ImmutableMatrix, S
 
 
 class Opaque(Function):
@@ -17,6 +20,43 @@ class TimeAverage(Opaque):
 
 class OpaqueIntegral(Opaque):
     """∫ f dx, with the arguments (f, x) over 0 < x < ∞, or (f, x, a, b). No free symbol has the name of x."""
+
+
+class PerronRoot(Opaque):
+    """The largest real eigenvalue of a square matrix with no negative entry off its diagonal, given row by row."""
+
+    @property
+    def matrix(self) -> ImmutableMatrix:
+        return ImmutableMatrix(isqrt(len(self.args)), isqrt(len(self.args)), self.args)
+
+    def _eval_is_extended_positive(self) -> bool | None:
+        return any(entry.is_positive for entry in self.matrix.diagonal()) or None
+
+
+class Enclosed(Opaque):
+    """A number that is known only to lie between two rationals. The third argument tells it from any other."""
+
+    def _eval_is_extended_positive(self) -> bool | None:
+        return self.args[0].is_positive or None
+
+
+class Gamma(Opaque):
+    """Euler's Γ, at a positive argument."""
+
+    @classmethod
+    def eval(cls, x: Expr) -> Expr | None:
+        return sympy.gamma(x) if (2 * x).is_Integer and 0 < x < 200 else None
+
+    def _eval_is_extended_positive(self) -> bool | None:
+        return self.args[0].is_positive or None
+
+
+class Erf(Opaque):
+    """The error function."""
+
+    @classmethod
+    def eval(cls, x: Expr) -> Expr | None:
+        return S.Zero if x == 0 else -cls(-x) if x.could_extract_minus_sign() else None
 
 
 # SymPy's printers choose their method by the name of the class, and would take one called Integral for their own.

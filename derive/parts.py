@@ -94,7 +94,7 @@ def _closed_or_reduced(model: Model, *, logarithmic: bool) -> Equilibrium | Redu
         return (equilibria.quasi_endemic if logarithmic else equilibria.endemic)(model)
     except NoClosedForm as error:
         try:
-            return equilibria.reduction(model, logarithmic=logarithmic)
+            return equilibria.one_equation(model, logarithmic=logarithmic)
         except NoClosedForm:
             raise error from None
 

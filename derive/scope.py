@@ -1,30 +1,44 @@
 """Expressions over a model: the functions by which claims and exports ask for what is derived."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
-from sympy import Abs, Expr, ImmutableMatrix, Max, Min, Symbol
+from sympy import Expr, ImmutableMatrix, S, Symbol
 
 from derive import ito
-from derive.algebra import determinant
 from derive.errors import DerivationError, NoClosedForm, nearest
+from derive.integrals import closed_form
 from derive.model.corners import off_corners
 from derive.model.evaluator import Evaluator, Function, Undefined, Value
 from derive.model.functions import FUNCTIONS, derivative, entries, entrywise
-from derive.model.model import TIME, Model
-from derive.model.statements import Compound, Need, Relation, Statement
+from derive.model.model import TIME, Model, per_model
+from derive.model.statements import Need, Relation, Statement
 from derive.model.syntax import Node, parse_expression
-from derive.model.trees import Substitution, is_undefined, symbols_in
+from derive.model.trees import Substitution, is_implicit, is_undefined, symbols_in
 from derive.opaque import GrowthRate, Integral, TimeAverage
+
+Unknowns = Literal["never", "where needed", "always"]
+# These are read off the equations at one point. Any other function of a model rests on a derivation.
+_POINTWISE = {*FUNCTIONS, "L", "ddt", "noise", "subs", "integral", "drift", "diffusion", "jacobian", "lyapunov"}
+_POINTWISE |= {"positive_definite", "elasticity"}
 
 
 class Scope(Evaluator):
-    """An evaluator that knows a model's names, its definitions, and what can be derived from it."""
+    """An evaluator that knows a model's names, its definitions, and what can be derived from it.
 
-    def __init__(self, model: Model) -> None:
+    `unknowns` says when something derived is given by what defines it, and not by a formula. `closed_forms` says
+    whether integrals are worked out. `unchecked` collects what was derived, each with its kind and its model.
+    """
+
+    def __init__(self, model: Model, unknowns: Unknowns = "never", *, closed_forms: bool = False) -> None:
         super().__init__(model.names, model.definitions, _FUNCTIONS)
         self.model: Model = model
+        self.unknowns, self.closed_forms = unknowns, closed_forms
+        self.unchecked: dict[Hashable, tuple[str, Model, Any]] = {}
 
     def put(
         self,
@@ -33,30 +47,64 @@ class Scope(Evaluator):
         where: str,
         change: Callable[["Scope", Value], Value] | None = None,
     ) -> Value:
-        """The node's value with some symbols replaced, after `change`. What it needs is carried along.
-
-        A parameter that has a value in this scope is set free first, so that it can still be varied or replaced.
-        """
-        kept = {symbol.name: value for symbol, value in self.model.fixed.items() if symbol not in values}
-        scope = self if len(kept) == len(self.model.fixed) else Scope(self.model.general.fix(kept))
-        with scope.collecting() as needs:
-            value = scope.value(node)
-            value = change(scope, value) if change else value
-        substitute = Substitution(values)
+        """The node's value with some symbols replaced, after `change`. What it needs is carried along."""
+        derived = bool(derivations(node, self.model)) and not values.keys().isdisjoint(self.model.general.parameters)
+        value, needs = self._before(node, values, change, derived)
+        moved = {symbol for symbol, new in values.items() if new != self.model.fixed.get(symbol, symbol)}
+        substitute = Substitution({**values, **_renamed(needs, moved, values)})
         result = entrywise(substitute, value)
         if is_undefined(*entries(result)):
             raise Undefined(f"`{node.text.brief}` is not defined {where}")
         self.needs.extend(need.map(substitute) for need in needs)
-        if any(part.kind == "call" and part.value in ("sign", "piecewise") for part in reached(node, self.model)):
+        if derived or any(p.kind == "call" and p.value in ("sign", "piecewise") for p in reached(node, self.model)):
             self._stay_positive(node, values, where)
         return result
 
+    def _before(
+        self, node: Node, values: Mapping[Expr, Expr], change: Callable[["Scope", Value], Value] | None, derived: bool
+    ) -> tuple[Value, list[Need]]:
+        """The value and its needs, in a model that allows for the replacement.
+
+        A parameter that has a value in this scope is set free, so that it can still be varied or replaced. One that
+        is switched off is 0 before anything is derived. A derivation may not use an assumption that the replacement
+        breaks. If it cannot do without, that assumption becomes a need.
+        """
+        general, fixed = self.model.general, self.model.fixed
+        kept = {symbol.name: value for symbol, value in fixed.items() if symbol not in values}
+        if derived and not change:
+            kept |= {symbol.name: S.Zero for symbol in general.parameters if values.get(symbol) == 0}
+        broken = _broken(self.model, values, varying=change is not None) if derived else ()
+
+        def within(model: Model) -> tuple[Value, list[Need]]:
+            scope = self if model is self.model else Scope(model, self.unknowns, closed_forms=self.closed_forms)
+            scope.unchecked = self.unchecked
+            with scope.collecting() as needs:
+                value = scope.value(node)
+                return change(scope, value) if change else value, needs
+
+        if broken:
+            try:
+                return within(_without(general, broken).fix(kept))
+            except DerivationError:
+                if change:
+                    raise
+        value, needs = within(general.fix(kept))
+        put = Substitution({symbol: value for symbol, value in fixed.items() if symbol not in values})
+        subject = f"the formula for `{node.text.brief}`"
+        return value, [*needs, *(Need("formula", assumption.map(put), subject) for assumption in broken)]
+
     def _stay_positive(self, node: Node, values: Mapping[Expr, Expr], where: str) -> None:
-        """What jumps was simplified for positive symbols, and may have another value where one of them is 0."""
-        named = {part.value for part in reached(node, self.model) if part.kind == "name"}
-        derived = any(part.kind == "call" and part.value not in FUNCTIONS for part in reached(node, self.model))
+        """What jumps, or is derived, was simplified for positive symbols. It may differ where one of them is 0."""
+        inner = list(reached(node, self.model))
+        jumps = any(part.kind == "call" and part.value in ("sign", "piecewise") for part in inner)
+        named = {part.value for part in inner if part.kind == "name"}
+        asks = any(part.kind == "call" and part.value not in FUNCTIONS for part in inner)
         for symbol, value in values.items():
-            if symbol.is_positive and not value.is_positive and (derived or symbol.name in named):
+            if jumps:
+                matters = asks or symbol.name in named
+            else:
+                matters = symbol in self.model.general.parameters and value != 0
+            if matters and symbol.is_positive and not value.is_positive:
                 if value == 0:
                     raise DerivationError(f"`{node.text.brief}` may jump {where}, where {symbol} is 0")
                 self.needs.append(Need("formula", Relation(value, ">"), f"`{node.text.brief}` {where}"))
@@ -69,11 +117,80 @@ class Scope(Evaluator):
             raise node.text.error("the name of a state, a parameter or a symbol belongs here.")
         return found
 
+    def derived(self, kind: str, found: Hashable) -> None:
+        """Note a derived value, so that it can be checked against its equations, once."""
+        if (kind, found) not in _noted(self.model):
+            self.unchecked[kind, found] = kind, self.model, found
+
+    def checked(self, kind: str, found: Hashable) -> None:
+        _noted(self.unchecked.pop((kind, found))[1]).add((kind, found))
+
     def equilibrium(self, name: str) -> Any:
-        module = import_module("derive.disease_free" if name == "disease_free" else "derive.equilibria")
-        found = getattr(module, name)(self.model)
-        self.needs.extend(Need("existence", c, f"the {name.replace('_', '-')} equilibrium") for c in found.conditions)
-        return found
+        from derive import queries
+
+        return queries.equilibrium(self, name)
+
+
+@per_model
+def _noted(model: Model) -> set[Hashable]:
+    return set()
+
+
+def _broken(model: Model, values: Mapping[Expr, Expr], *, varying: bool) -> tuple[Statement, ...]:
+    """The assumptions on parameters that may fail at the new values, or as soon as those parameters vary."""
+    from derive.signs import decide
+
+    general, put = model.general, Substitution({**model.fixed, **values})
+    found = []
+    for assumption in general.assumptions:
+        named = set(symbols_in(*(side for r in assumption.relations() for side in (r.left, r.right))))
+        if named.isdisjoint(values) or not named.isdisjoint(general.states):
+            continue
+        if varying:
+            holds = all(relation.op != "==" for relation in assumption.relations())
+        else:
+            there = assumption.map(put)
+            is_plain = isinstance(there, Relation) and there.op != "~=" and not is_undefined(there.left, there.right)
+            holds = isinstance(there, Relation) and is_plain and bool(decide(there, model))
+        found += [] if holds else [assumption]
+    return tuple(found)
+
+
+@per_model
+def _without(model: Model, assumptions: tuple[Statement, ...]) -> Model:
+    """The model with fewer assumptions, unless that changes which terms are taken for new infections."""
+    from derive.infection import infection
+
+    wider = replace(model, assumptions=tuple(other for other in model.assumptions if other not in assumptions))
+    with suppress(DerivationError):
+        before = infection(model).new_infections
+        after = infection(wider).new_infections
+        if any((before.get(x, S.Zero) - after.get(x, S.Zero)).expand() != 0 for x in model.states):
+            return replace(wider, infected=infection(model).infected, new_infections=before)
+    return wider
+
+
+def _renamed(needs: list[Need], moved: set[Expr], values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
+    """At other parameters an equilibrium is another one, so the unknowns that stand for it get other names."""
+    sides = (
+        x for need in needs if need.kind == "implicit" for r in need.statement.relations() for x in (r.left, r.right)
+    )
+    named = symbols_in(*sides)
+    if moved.isdisjoint(named):
+        return {}
+    tag = ", ".join(f"{symbol} = {values[symbol]}" for symbol in sorted(moved, key=str))
+    return {s: Symbol(f"{s.name}({tag})", **s.assumptions0) for s in named if is_implicit(s)}
+
+
+def derivations(node: Node, model: Model) -> set[str]:
+    """The functions in a node that rest on a derivation. For `stable`, the equilibrium is named too."""
+    found = set()
+    for part in (part for part in reached(node, model) if part.kind == "call" and part.value not in _POINTWISE):
+        if part.value != "stable":
+            found.add(part.value)
+        elif part.args and part.args[0].kind == "name" and part.args[0].value in ("disease_free", "endemic"):
+            found |= {"stable", part.args[0].value}
+    return found.intersection(_FUNCTIONS)
 
 
 def reached(node: Node, model: Model) -> Iterator[Node]:
@@ -122,18 +239,32 @@ def _noise(scope: Scope, call: Node) -> Value:
     return _operator(lambda model, entry: ito.noise_coefficients(model, entry)[motion])(scope, call)
 
 
-def _jacobian(scope: Scope, call: Node) -> Value:
-    """Df, away from any corner of the drift."""
-    model = scope.model
-    if not model.drift.has(Abs, Max, Min):
-        return ito.jacobian(model)
-    return ImmutableMatrix.hstack(*(derivative(scope, model.drift, state) for state in model.states))
-
-
-def _diff(scope: Scope, call: Node) -> Value:
+def _diff(scope: Scope, call: Node, *, relative: bool = False) -> Value:
+    """The partial derivative or, if `relative`, the elasticity (p/X) ∂X/∂p."""
     symbol = scope.symbol(call.args[1])
-    values = {symbol: scope.model.fixed.get(symbol, symbol)}
-    return scope.put(call.args[0], values, "at these values", lambda inner, value: derivative(inner, value, symbol))
+
+    def slope(inner: Scope, value: Value) -> Value:
+        found = _total_derivative(inner, value, symbol)
+        for entry in entries(value) if relative else ():
+            inner.divide_by(entry, call.args[0])
+        if not relative:
+            return found
+        ratios = [symbol * a / b for a, b in zip(entries(found), entries(value), strict=True)]
+        return ImmutableMatrix(*value.shape, ratios) if isinstance(value, ImmutableMatrix) else ratios[0]
+
+    return scope.put(call.args[0], {symbol: scope.model.fixed.get(symbol, symbol)}, "at these values", slope)
+
+
+def _total_derivative(scope: Scope, value: Value, symbol: Symbol) -> Value:
+    """Unknowns that stand for an equilibrium move with a parameter, as the implicit function theorem says."""
+    found = derivative(scope, value, symbol)
+    unknowns = [unknown for unknown in symbols_in(*entries(value)) if is_implicit(unknown)]
+    if unknowns and symbol in scope.model.parameters:
+        from derive.queries import slopes
+
+        for unknown, slope in slopes(scope, unknowns, symbol).items():
+            found += derivative(scope, value, unknown) * slope
+    return found
 
 
 def _subs(scope: Scope, call: Node) -> Value:
@@ -151,18 +282,26 @@ def _subs(scope: Scope, call: Node) -> Value:
 def _integral(scope: Scope, call: Node) -> Expr:
     """An integral over a positive symbol. What the integrand needs is checked when it is evaluated."""
     symbol = scope.symbol(call.args[1])
-    if len(call.args) == 3 or not symbol.is_nonnegative or symbol in scope.model.fixed:
+    if len(call.args) == 3 or not symbol.is_nonnegative:
         raise call.text.error(
             "`integral` runs over a positive symbol.", "Write integral(expr, x) or integral(expr, x, a, b)."
         )
     limits = [scope.scalar(arg) for arg in call.args[2:]]
-    with scope.collecting() as needs:
+    bound = Symbol(f"{symbol.name}'", positive=True)
+    integrand, needs = scope._before(call.args[0], {symbol: symbol}, None, False)
+    if isinstance(integrand, ImmutableMatrix):
         integrand = scope.scalar(call.args[0])
     for need in needs:
-        if need.kind != "divisor" or symbol not in symbols_in(*(r.left for r in need.statement.relations())):
+        varies = symbol in symbols_in(*(side for r in need.statement.relations() for side in (r.left, r.right)))
+        if varies and need.kind == "implicit":
+            raise NoClosedForm(f"`{call.args[0].text.brief}` has no formula to integrate")
+        if need.kind != "divisor" or not varies:
             scope.needs.append(need)
-    bound = Symbol(f"{symbol.name}'", positive=True)
-    return Integral(Substitution({symbol: bound})(integrand), bound, *limits)
+    integrand = Substitution({symbol: bound})(integrand)
+    if scope.closed_forms and not limits and (found := closed_form(integrand, bound)):
+        scope.needs.extend(Need("divisor", Relation(size, ">"), call.text.brief) for size in found[1])
+        return found[0]
+    return Integral(integrand, bound, *limits)
 
 
 def _at(name: str) -> Callable[[Scope, Node], Value]:
@@ -170,96 +309,15 @@ def _at(name: str) -> Callable[[Scope, Node], Value]:
     return lambda scope, call: scope.put(call.args[0], scope.equilibrium(name).state, where)
 
 
-def _next_generation(part: str) -> Callable[[Scope, Node], Value]:
-    def apply(scope: Scope, call: Node) -> Value:
-        from derive.reproduction import next_generation
-
-        found = next_generation(scope.model)
-        if getattr(found, part) is None:
-            raise NoClosedForm("R0 has no closed form for this model; give the parameters values with `at`")
-        if part == "R0":
-            scope.needs.extend(Need("formula", condition, "the formula for R0") for condition in found.conditions)
-        return getattr(found, part)
-
-    return apply
-
-
-def _linearised(name: str, equilibrium: str) -> Callable[[Scope, Node], Value]:
-    def apply(scope: Scope, call: Node) -> Value:
-        from derive import covariance
-
-        state = Substitution(scope.equilibrium(equilibrium).state)
-        with scope.collecting() as corners:
-            _jacobian(scope, call)
-        scope.needs.extend(need.map(state) for need in corners)
-        if name != "log_jacobian":
-            from derive.stability import hurwitz
-
-            matrix = (
-                covariance.log_jacobian(scope.model) if "log" in name else entrywise(state, ito.jacobian(scope.model))
-            )
-            scope.needs.extend(Need("existence", Relation(h, ">"), "a stationary covariance") for h in hurwitz(matrix))
-        return getattr(covariance, name)(scope.model)
-
-    return apply
-
-
-def _lyapunov(scope: Scope, call: Node) -> Value:
-    from derive.covariance import lyapunov
-
-    matrix, square = (scope.matrix(arg, square=True) for arg in call.args)
-    if matrix.shape != square.shape:
-        raise call.text.error("the two matrices differ in size.", "Write lyapunov(A, GG), both n×n.")
-    return lyapunov(matrix, square)
-
-
-def _stable(scope: Scope, call: Node) -> Statement:
-    from derive.stability import hurwitz, stability_conditions
-
-    subject = call.args[0]
-    if subject.kind == "name" and subject.value in ("disease_free", "endemic"):
-        conditions = stability_conditions(scope.model, scope.equilibrium(subject.value))
-    else:
-        conditions = hurwitz(scope.matrix(subject, square=True))
-    label = "Routh-Hurwitz condition {}"
-    return Compound(
-        "and", tuple(Relation(h, ">", sharp=False, label=label.format(k + 1)) for k, h in enumerate(conditions))
-    )
-
-
-def _positive_definite(scope: Scope, call: Node) -> Statement:
-    """xᵀMx > 0 for all x ≠ 0: by Sylvester's criterion, the leading minors of the symmetric part are positive."""
-    minors = _minors(scope.matrix(call.args[0], square=True))
-    return Compound("and", minors, enough=_by_lyapunov(scope, call.args[0]))
-
-
-def _minors(matrix: ImmutableMatrix) -> tuple[Relation, ...]:
-    symmetric = matrix if matrix == matrix.T else (matrix + matrix.T) / 2
-    sizes = range(1, matrix.rows + 1)
-    return tuple(Relation(determinant(symmetric[:k, :k]), ">", label=f"leading minor {k}") for k in sizes)
-
-
-def _by_lyapunov(scope: Scope, node: Node) -> Statement | None:
-    """The solution of a Lyapunov equation is positive definite if A is stable and G² is positive definite."""
-    from derive.covariance import at_equilibrium
-    from derive.stability import hurwitz
-
-    while (node := node.ungrouped()).kind == "name" and node.value in scope.definitions:
-        node = scope.definitions[node.value]
-    if node.kind != "call" or node.value not in ("lyapunov", "covariance", "log_covariance"):
-        return None
-    if node.value == "lyapunov":
-        matrix, square = (scope.matrix(arg) for arg in node.args)
-    else:
-        linear = at_equilibrium(scope.model, logarithmic=node.value == "log_covariance")
-        matrix, square = linear.matrix, linear.noise * linear.noise.T
-    label = "Lyapunov's theorem, since A is stable and G² is positive definite"
-    return Compound("and", (*(Relation(h, ">") for h in hurwitz(matrix)), *_minors(square)), label=label)
+def _query(function: str, *args: str) -> Callable[[Scope, Node], Any]:
+    """A function of `derive.queries`, which is loaded only when a derivation is asked for."""
+    return lambda scope, call: getattr(import_module("derive.queries"), function)(scope, call, *args)
 
 
 def _long_run(kind: type) -> Callable[[Scope, Node], Value]:
     def apply(scope: Scope, call: Node) -> Value:
-        parameters = (scope.names[symbol.name] for symbol in scope.model.general.parameters)
+        unused = scope.model.sizes if kind is TimeAverage else ()  # paths get their size from where they start
+        parameters = (S.One if p in unused else scope.names[p.name] for p in scope.model.general.parameters)
         with scope.collecting() as needs:
             value = kind(*(scope.scalar(arg) for arg in call.args), *parameters)
         for need in needs:  # what an expression needs of the states is checked along the paths
@@ -284,19 +342,22 @@ _FUNCTIONS = FUNCTIONS | _table(
     ("integral(expr, x) or integral(expr, x, a, b)", _integral, 2, 4),
     ("drift()", lambda scope, call: scope.model.drift, 0, 0),
     ("diffusion()", lambda scope, call: ito.diffusion(scope.model), 0, 0),
-    ("jacobian()", _jacobian, 0, 0),
-    ("F()", _next_generation("F"), 0, 0),
-    ("V()", _next_generation("V"), 0, 0),
-    ("R0()", _next_generation("R0"), 0, 0),
+    ("jacobian()", _query("jacobian"), 0, 0),
+    ("elasticity(expr, name)", partial(_diff, relative=True), 2, 2),
+    ("F()", _query("next_generation", "F"), 0, 0),
+    ("V()", _query("next_generation", "V"), 0, 0),
+    ("R0()", _query("next_generation", "R0"), 0, 0),
+    ("critical(name)", _query("critical_value"), 1, 1),
     ("disease_free(expr)", _at("disease_free"), 1, 1),
     ("endemic(expr)", _at("endemic"), 1, 1),
     ("quasi_endemic(expr)", _at("quasi_endemic"), 1, 1),
-    ("covariance()", _linearised("covariance", "endemic"), 0, 0),
-    ("log_jacobian()", _linearised("log_jacobian", "quasi_endemic"), 0, 0),
-    ("log_covariance()", _linearised("log_covariance", "quasi_endemic"), 0, 0),
-    ("lyapunov(A, GG)", _lyapunov, 2, 2),
-    ("stable(endemic), stable(disease_free) or stable(M)", _stable, 1, 1),
-    ("positive_definite(M)", _positive_definite, 1, 1),
+    ("endemic_count()", _query("count"), 0, 0),
+    ("covariance()", _query("linearised", "covariance"), 0, 0),
+    ("log_jacobian()", _query("linearised", "log_jacobian"), 0, 0),
+    ("log_covariance()", _query("linearised", "log_covariance"), 0, 0),
+    ("lyapunov(A, GG)", _query("lyapunov"), 2, 2),
+    ("stable(endemic), stable(disease_free) or stable(M)", _query("stable"), 1, 1),
+    ("positive_definite(M)", _query("positive_definite"), 1, 1),
     ("growth_rate()", _long_run(GrowthRate), 0, 0),
     ("time_average(expr)", _long_run(TimeAverage), 1, 1),
 )

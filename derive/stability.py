@@ -54,9 +54,9 @@ def hurwitz(matrix: ImmutableMatrix) -> list[Expr]:
     return _conditions(matrix, lambda entry: bool(entry.is_nonnegative))
 
 
-def stability_conditions(model: Model, equilibrium: Equilibrium) -> list[Expr]:
+def stability_conditions(model: Model, equilibrium: Equilibrium, slopes: ImmutableMatrix | None = None) -> list[Expr]:
     """Expressions that are all positive exactly when the equilibrium is stable, with any totals held fixed."""
-    return _signed_conditions(model, jacobian_at(model, equilibrium))
+    return _signed_conditions(model, jacobian_at(model, equilibrium, slopes))
 
 
 def stability(model: Model, equilibrium: Equilibrium) -> Stability:
@@ -147,10 +147,12 @@ def _signed_conditions(model: Model, matrix: ImmutableMatrix) -> list[Expr]:
     return _conditions(matrix, lambda e: bool(e.is_nonnegative) or sign_where(model, (), e, strict=False) in (0, 1))
 
 
-def jacobian_at(model: Model, equilibrium: Equilibrium) -> ImmutableMatrix:
-    """Df at the equilibrium, restricted to the level set of any conserved totals."""
-    require_smooth(model.drift, model.states)
-    matrix = entrywise(Substitution(equilibrium.state), restricted(model, ito.jacobian(model)))
+def jacobian_at(model: Model, equilibrium: Equilibrium, slopes: ImmutableMatrix | None = None) -> ImmutableMatrix:
+    """Df at the equilibrium, restricted to the level set of any conserved totals. With corners, give Df as `slopes`."""
+    if slopes is None:
+        require_smooth(model.drift, model.states)
+        slopes = ito.jacobian(model)
+    matrix = entrywise(Substitution(equilibrium.state), restricted(model, slopes))
     try:
         if not is_undefined(*matrix):
             return entrywise(_shortened, matrix)

@@ -52,6 +52,7 @@ def as_json(judged: Sequence[Judged]) -> dict[str, Any]:
             "counterexample": None if point is None else {name: str(value) for name, value in point.items()},
             "determined": {name: to_text(value) for name, value in result.outcome.determined.items()},
             "reason": result.reason,
+            "assumed": list(result.assumed),
             "seconds": round(result.seconds, 3),
         }
 
@@ -86,7 +87,7 @@ def _entry(name: str, result: Result, brief: bool) -> Iterator[Text]:
     yield Text.assemble(verdict, (_plain(name), "bold"), place, (surprise, "bold red"))
     if not brief:
         given = ["given " + ", ".join(" ".join(node.text.value.split()) for node in claim.given)] if claim.given else []
-        for line in (*(_cut(text) for text in (claim.text, *given)), *result.reason.splitlines()):
+        for line in (*(_cut(text) for text in (claim.text, *given)), *result.lines):
             yield Text(" " * 13 + _plain(line))
 
 

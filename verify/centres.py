@@ -8,12 +8,12 @@ from derive.algebra import factor
 from derive.errors import EpiproofError
 from derive.model.trees import symbols_in
 from derive.scope import reached
-from verify.problem import Problem, scope_of
+from verify.problem import Problem
 
 
 def centres(problem: Problem) -> list[dict[Symbol, Expr]]:
     """x* for each log(x/x*) that the claim holds, and each equilibrium that it names."""
-    model, scope = problem.model, scope_of(problem.model)
+    model, scope = problem.model, problem.scope
     written: dict[Symbol, Expr] = {}
     named = {}
     for node in reached(problem.claim.says, model):

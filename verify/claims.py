@@ -86,7 +86,8 @@ def check_claim(model: Model, claim: Claim) -> None:
 
 def total_names(model: Model) -> set[str]:
     """The names that the size of a closed population may get. Whether it has one is known only after deriving."""
-    return {"N0", *(f"{state}0" for state in model.states)} - {*model.names, *model.definitions}
+    stems = ("N", *(state.name for state in model.states))
+    return {f"{stem}{end}" for stem in stems for end in ("0", "_0")} - {*model.names, *model.definitions}
 
 
 def _claim(table: Table, model: Model, default_id: str) -> Claim:

@@ -1,18 +1,21 @@
 """From the proofs or the counterexample of a claim's links to its verdict, with all that can be said of it."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from sympy import Expr, S
+from sympy import Expr, S, Symbol
 
-from derive.errors import DerivationError, InternalError
+from derive.counting import COUNT
+from derive.errors import InternalError
+from derive.implicit import implicit_equilibrium
 from derive.model.printing import to_text
 from derive.model.statements import Compound, Need, Relation
 from derive.model.trees import parts
 from derive.opaque import Integral
-from derive.workers import note
+from derive.scope import reached
 from verify import explain
+from verify.at_numbers import Failure
+from verify.existence import existence
 from verify.logic import sides, unknowns
 from verify.numeric.exact import enclosure, holds
 from verify.problem import Problem
@@ -28,13 +31,24 @@ from verify.witness import witness
 _QUICK = 4  # the stages that are spent on the other links of a chain that is already refuted
 
 
-def proved(problem: Problem, met: Found, links: Sequence[Link]) -> Outcome:
-    """The verdict when every link has a proof, and the hypotheses are `met`: proved, if all that it needs is too."""
+@dataclass(frozen=True)
+class Decision:
+    """A verdict, and `remarks` that add to its reason. They are worked out last: it stands if time runs out on them."""
+
+    outcome: Outcome
+    remarks: Iterable[Callable[[Outcome], Outcome]] = ()
+
+
+def proved(problem: Problem, met: Found | None, links: Sequence[Link], *, exists: bool = False) -> Outcome:
+    """The verdict when every link has a proof, and the hypotheses can be met: proved, if all that it needs is too.
+
+    `met` is a point that meets them, unless there are unknowns. With `exists`, their equilibrium is known to exist.
+    """
     proofs = [link.proof for link in links if link.proof]
     owed = [need for need in problem.needs if need.kind in ("domain", "formula")]
     for needs, hypotheses in (
         (problem.debts, problem.firm),
-        (owed, (*problem.hypotheses, *problem.needed("divisor"))),
+        (owed, (*problem.hypotheses, *problem.needed("divisor", "implicit"))),
     ):
         settled, open_ = settle(needs, hypotheses)
         if open_:
@@ -43,42 +57,90 @@ def proved(problem: Problem, met: Found, links: Sequence[Link]) -> Outcome:
                 "If it is meant to hold, add it to `given`.",
             )
         proofs += [Proof.of("z3") for proof in settled if proof.method == "z3"]
-    point = {**dict.fromkeys(unknowns(problem.goal), S.One), **met}
-    if not all(enclosure(side, point) for side in sides(problem.goal)) and not _defined_somewhere(problem):
-        return undecided("No point was found where the hypotheses hold and both sides have a value.")
-    if holds(problem.goal, point) is False:
-        raise InternalError("a proof was found for a claim that fails at a point")
+    details = []
+    for name, found in () if exists else _equilibria(problem):
+        if found is None:
+            reason = f"It holds at every {name} equilibrium, but it was not proved that there is one."
+            return undecided(reason, explain.only_where_it_exists(f"the {name} equilibrium"))
+        details.append(" ".join((f"This is at every {name} equilibrium.", *(f"{t}." for t in found.texts("count")))))
+        proofs += [Proof.of("z3")] * (found.method == "z3")
+    if met is not None:
+        point = {**dict.fromkeys(unknowns(problem.goal), S.One), **met}
+        if not all(enclosure(side, point) for side in sides(problem.goal)) and not _defined_somewhere(problem):
+            return undecided("No point was found where the hypotheses hold and both sides have a value.")
+        if holds(problem.goal, point) is False:
+            raise InternalError("a proof was found for a claim that fails at a point")
     proof = Proof.joined(proofs)
     prover, short = Prover(0), [hypothesis for hypothesis in problem.hypotheses if is_brief(hypothesis)]
-    divisor = next((d for d in problem.needed("divisor") if not (is_brief(d) and prover.entails(short, d))), None)
-    details = [explain.proviso(divisor)] if divisor else []
+    for op in ("!=", ">"):
+        divisors = (d for d in problem.needed("divisor") if getattr(d, "op", "!=") == op)
+        divisor = next((d for d in divisors if not (is_brief(d) and prover.entails(short, d))), None)
+        details += [explain.proviso(divisor)] if divisor else []
     if any(isinstance(part, Integral) and unknowns(Relation(part, "==")) for part in parts(sides(problem.goal))):
         details.append("This is wherever its integrals converge.")
     return Outcome("proved", proof.method, explain.why_proved(proof), tuple(details), steps=explain.outline(proof))
 
 
-def refuted(trial: Trial, link: Link, links: Sequence[Link], method: str) -> Outcome:
+def _equilibria(problem: Problem) -> Iterator[tuple[str, Proof | None]]:
+    """Each equilibrium that the goal has unknowns for, with a proof that it exists. An identity needs none."""
+    left = {need.statement for need in problem.needs if need.kind == "implicit"}
+    left = {statement for statement in left if not any(s.name.startswith(COUNT.name) for s in unknowns(statement))}
+    is_identity = all(relation.op == "==" for relation in problem.goal.relations())
+    for logarithmic, name in ((False, "endemic"), (True, "quasi-endemic")):
+        if any(need.kind == "implicit" and need.subject == f"the {name} equilibrium" for need in problem.needs):
+            own = set(implicit_equilibrium(problem.model, logarithmic=logarithmic).conditions)
+            if is_identity:
+                yield name, Proof()
+            elif left & own:
+                yield name, existence(problem.model, problem.hypotheses, logarithmic=logarithmic)
+            left -= own
+    if left and not is_identity:  # `subs` has moved it to other parameters
+        yield "such", None
+
+
+def refuted(trial: Trial, link: Link, links: Sequence[Link], method: str) -> Decision:
     problem, point = trial.problem, link.point or {}
-    if free := [total for total in problem.totals if total in unknowns(link.statement)]:
-        return undecided(
-            f"It depends on {free[0]}, the size of a closed population, and fails for some sizes.",
-            f"Give the size: as a hypothesis on {free[0]}, under [disease_free], or by a value set's initial states.",
-        )
+    if size := _open_size(problem, link):
+        return Decision(for_some_sizes(size))
+    return Decision(_refutation(problem, link, point, method), _remarks(trial, link, links))
+
+
+def refuted_at_numbers(problem: Problem, failure: Failure, method: str) -> Decision:
+    """For a problem with unknowns, which fails where they have been worked out."""
+    again = failure.problem
+    if problem.open_sizes:
+        return Decision(for_some_sizes(problem.open_sizes[0]))
+    links = list(links_of(again.goal))
+    link = next((link for link in links if holds(link.statement, failure.point) is False), links[0])
+    point = {**{parameter: again.model.fixed[parameter] for parameter in problem.model.parameters}, **failure.point}
+    return Decision(_refutation(again, link, point, method, problem.model.parameters))
+
+
+def for_some_sizes(size: Symbol) -> Outcome:
+    return undecided(
+        f"It depends on {size}, the size of a closed population, and fails for some sizes.",
+        f"Give the size: as a hypothesis on {size}, under [disease_free], or by a value set's initial states.",
+    )
+
+
+def _open_size(problem: Problem, link: Link) -> Symbol | None:
+    """A size on which the link depends, though neither it nor a hypothesis names it."""
+    nodes = [relation.node for relation in link.statement.relations() if relation.node]
+    named = {part.value for node in nodes for part in reached(node, problem.model)}
+    return next((s for s in problem.open_sizes if s in unknowns(link.statement) and s.name not in named), None)
+
+
+def _refutation(problem: Problem, link: Link, point: Found, method: str, also: Sequence[Symbol] = ()) -> Outcome:
     values, determined = explain.whole_point(problem, {**dict.fromkeys(unknowns(problem.goal), S.One), **point})
-    reason = explain.failure(problem, link.statement, point)
+    reason = explain.failure(problem, link.statement, point, also)
     if link.label or reason.startswith("at "):
         reason = f"{link.label or 'it'} fails{' ' if reason.startswith('at ') else ': '}{reason}"
-    method = method if unknowns(link.statement) else "intervals"
-    outcome = Outcome("refuted", method, explain.sentence(reason), (), values, determined)
-    for change in _remarks(trial, link, links):
-        note(outcome)
-        with suppress(DerivationError):
-            outcome = change(outcome)
-    return outcome
+    method = method if also or unknowns(link.statement) else "intervals"
+    return Outcome("refuted", method, explain.sentence(reason), (), values, determined)
 
 
 def _remarks(trial: Trial, link: Link, links: Sequence[Link]) -> Iterator[Callable[[Outcome], Outcome]]:
-    """What more can be said of a refuted claim. The verdict stands if time runs out on any of it."""
+    """What more can be said of a refuted claim."""
     part = link.statement
     if len(links) > 1:
         yield lambda outcome: replace(outcome, details=_other_links(trial, link, links))
@@ -112,7 +174,7 @@ def _defined_somewhere(problem: Problem) -> bool:
 
 
 def subject(need: Need) -> str:
-    return need.subject if need.kind in ("existence", "formula") else f"`{need.subject}`"
+    return need.subject if need.kind in ("existence", "formula", "implicit") else f"`{need.subject}`"
 
 
 def _is_proved(problem: Problem) -> bool:

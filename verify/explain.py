@@ -14,16 +14,18 @@ from derive.model.trees import Substitution, is_undefined
 from verify.equations import solve_equations
 from verify.logic import connected, flat, unknowns
 from verify.numeric.exact import Point, enclosure, holds
-from verify.problem import Problem, scope_of
+from verify.problem import Problem
 from verify.proof.variants import is_brief
 from verify.proof.wording import Proof
 
+NO_POINT = "No point"
 _SHOWN = 3
 _WIDE = 160
 _KINDS = {
     "change": "With {}",
     "cases": "In cases, by {}",
     "hint": "The hint {} is not negative, and is subtracted",
+    "count": "{}",
     "given": "It uses {}",
     "law": "It uses {}",
     "square": "Squares: {}",
@@ -39,6 +41,8 @@ _OPENINGS = {
 
 
 def why_proved(proof: Proof) -> str:
+    if counts := proof.texts("count"):
+        return ". ".join(counts) + "." + (" That rests on z3." if proof.method == "z3" else "")
     if theorems := proof.texts("theorem"):
         return f"By {theorems[0]}." + (" That rests on z3." if proof.method == "z3" else "")
     opening = _OPENINGS.get(
@@ -58,8 +62,14 @@ def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:].rstrip('.')}."
 
 
-def proviso(divisor: Statement) -> str:
-    return "This is wherever its denominators are not zero" + (f": {to_text(divisor)}." if is_brief(divisor) else ".")
+def proviso(need: Statement) -> str:
+    """A denominator is not zero, or what makes an integral converge is positive."""
+    where = "denominators are not zero" if getattr(need, "op", "!=") == "!=" else "integrals converge"
+    return f"This is wherever its {where}" + (f": {to_text(need)}." if is_brief(need) else ".")
+
+
+def only_where_it_exists(subject: str) -> str:
+    return f"It holds wherever {subject} exists. Say so in `given`, as with R0() > 1."
 
 
 def outline(proof: Proof) -> tuple[str, ...]:
@@ -106,9 +116,9 @@ def where(problem: Problem, point: Point) -> str:
     return "at " + ", ".join([*values, *shown, *rest]) if values or shown or rest else ""
 
 
-def failure(problem: Problem, part: Statement, point: Point) -> str:
-    """What the sides come to at a counterexample."""
-    related = unknowns(part, *connected(problem.conditions, unknowns(part)))
+def failure(problem: Problem, part: Statement, point: Point, also: Sequence[Symbol] = ()) -> str:
+    """What the sides come to at a counterexample. The values of the `also` symbols are shown in any case."""
+    related = {*unknowns(part, *connected(problem.conditions, unknowns(part))), *also}
     place = where(problem, {symbol: value for symbol, value in point.items() if symbol in related})
     if not isinstance(part, Relation):
         found = "no branch holds"
@@ -131,7 +141,7 @@ def _digits(problem: Problem, part: Relation, point: Point) -> str:
         return text + "; only the last digit is off"
     if digits > 1 and holds(Relation(-part.left, "~=", part.right, part.tolerance), point):
         return text + "; only the sign is wrong"
-    scope = scope_of(problem.model)
+    scope = problem.scope
     for name, node in problem.model.exports.items() if digits > 1 else ():
         try:
             with scope.collecting():

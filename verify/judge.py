@@ -1,87 +1,93 @@
-"""A claim in, a verdict out: first a point that meets its hypotheses, then a proof or a counterexample."""
+"""A claim in, a verdict out: in its setting, and then weighed against the other usual readings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
 
-from derive.errors import DerivationError, InternalError
+from sympy import Rational, S
+
+from derive.errors import DerivationError, EpiproofError, InternalError
 from derive.model.model import Model
-from derive.model.statements import Relation
 from derive.workers import note
-from verify import explain
+from verify import explain, readings
+from verify.assumed import assumed
 from verify.claims import Claim
-from verify.conclude import proved, refuted, subject
-from verify.problem import Problem, pose
-from verify.proof.entailment import LEVELS, Prover
-from verify.proof.identities import evident
-from verify.proof.variants import brief
-from verify.proof.wording import Proof
+from verify.conclude import Decision
+from verify.decide import decide
+from verify.logic import unknowns
+from verify.numeric.exact import holds
+from verify.problem import Problem, pose, pose_in
+from verify.readings import Reading
 from verify.result import Outcome, undecided
-from verify.trial import Link, Trial, links_of, settle
-from verify.witness import witness
+
+_HOLDS, _FAILS = ("proved", "supported"), ("refuted", "contradicted")
 
 
 def judge(model: Model, claim: Claim) -> Outcome:
     """The verdict, with no limit on time. On the way, `note` gets the outcome that stands if time runs out."""
     try:
         problem = pose(model, claim)
-        if problem.is_long_run:
-            from verify import longrun
-
-            return longrun.judge(problem)
-        return decide(problem)
+        decision = _decision(problem)
+        doubt = _doubt(problem, decision.outcome)
     except InternalError:
         raise
     except DerivationError as error:
         return undecided(explain.sentence(str(error)))
+    outcome = replace(doubt or decision.outcome, assumed=assumed(problem))
+    for remark in () if doubt else decision.remarks:
+        note(outcome)
+        with suppress(DerivationError):
+            outcome = remark(outcome)
+    return outcome
 
 
-def decide(problem: Problem) -> Outcome:
-    point = witness(problem.conditions, 0)
-    for level in range(len(LEVELS)) if point is None else ():
-        if proof := _vacuity(problem, level):
-            return Outcome("vacuous", proof.method, explain.why_vacuous(proof), steps=explain.outline(proof))
-        if (point := witness(problem.conditions, min(level + 1, 2))) is not None:
-            break
-    if point is None:
-        return undecided(_no_witness(problem))
-    trial = Trial(problem, point)
-    links = list(links_of(problem.goal))
-    for number, (name, stage) in enumerate(trial.stages()):
-        tried = ", ".join(dict.fromkeys(name for name, _ in trial.stages()[: number + 1]))
-        note(undecided(f"Tried {tried}."))
-        for link in links:
-            if link.is_open:
-                stage(link)
-            if link.point is not None:
-                return refuted(trial, link, links, name)
-        if not any(link.is_open for link in links):
-            return proved(problem, point, links)
-    return undecided(f"Neither a proof nor a counterexample was found. Tried {tried}.", *_advice(trial, links))
+def _decision(problem: Problem) -> Decision:
+    if problem.is_long_run:
+        from verify import longrun
+
+        return Decision(longrun.judge(problem))
+    return decide(problem)
 
 
-def _advice(trial: Trial, links: Sequence[Link]) -> Iterator[str]:
-    labels = [link.label for link in links if link.is_open and link.label]
-    if labels:
-        yield f"Open: {', '.join(labels[:6])}. The rest is proved."
-    for part in (link.statement for link in links if link.is_open):
-        if isinstance(part, Relation) and not part.sharp and evident(Relation(part.left, "==", part.right), 1e6):
-            yield f"{part.label} is exactly 0, so the linearisation does not decide stability."
-    existence = [need for need in trial.problem.needs if need.kind == "existence"]
-    hypotheses = (*trial.assumed, *(need.statement for need in existence))
-    if existence and all(Prover(1).entails(hypotheses, link.statement) for link in links if link.is_open):
-        yield f"It holds wherever {existence[0].subject} exists. Say so in `given`, as with R0() > 1."
+def _doubt(problem: Problem, outcome: Outcome) -> Outcome | None:
+    """`undecided`, if another reading of the claim may have another verdict."""
+    if outcome.verdict == "undecided":
+        return None
+    fails = outcome.verdict in _FAILS
+    note(undecided("It was being weighed against the other usual readings of the claim."))
+    others: Iterable[Reading] = readings.rescuing(problem) if fails else readings.challenging(problem)
+    for reading in others:
+        other = _verdict_under(reading, problem, outcome)
+        if fails and other in (*_HOLDS, "undecided"):
+            found = "it holds" if other in _HOLDS else "it may hold"
+            return undecided(f"It fails as read here, but {found} {reading.words}.", reading.advice, outcome.reason)
+        if not fails and other != outcome.verdict:
+            ours = "No point meets its hypotheses" if outcome.verdict == "vacuous" else "It holds"
+            found = "it fails" if other in _FAILS else "that is not shown"
+            return undecided(f"{ours} as read here, but {found} {reading.words}.", reading.advice)
+    return None
 
 
-def _vacuity(problem: Problem, level: int) -> Proof | None:
-    proof = Prover(level, problem.hints).contradiction(problem.firm)
-    if proof is None and problem.debts and settle(problem.debts, problem.firm)[1] is None:
-        return Prover(level).contradiction(problem.hypotheses)
-    return proof
+def _verdict_under(reading: Reading, problem: Problem, outcome: Outcome) -> str | None:
+    """None if the reading gives the claim no meaning."""
+    try:
+        other = pose_in(reading.setting, problem.claim)
+        if reading.wherever_real:
+            real = other.needed("domain")
+            needs = tuple(need for need in other.needs if need.kind != "domain")
+            other = replace(other, hypotheses=(*other.hypotheses, *real), firm=(*other.firm, *real), needs=needs)
+        if outcome.verdict == "refuted" and _fails_there_too(other, outcome):
+            return "refuted"
+        found = _decision(other).outcome
+    except InternalError:
+        raise
+    except EpiproofError:
+        return None
+    return None if found.reason.startswith(explain.NO_POINT) and found.verdict == "undecided" else found.verdict
 
 
-def _no_witness(problem: Problem) -> str:
-    if witness(problem.hypotheses, 2) is not None:
-        for need in (*problem.needs, *problem.debts):
-            if witness((*problem.hypotheses, need.statement), 0) is None:
-                fact = brief(need.statement)
-                return f"No point was found that meets the hypotheses and has {fact}, which {subject(need)} needs."
-    return "No point that meets the hypotheses was found, and no proof that there is none."
+def _fails_there_too(problem: Problem, outcome: Outcome) -> bool:
+    values = {**{name: Rational(value) for name, value in (outcome.counterexample or {}).items()}, **outcome.determined}
+    point = {symbol: values.get(symbol.name, S.One) for symbol in unknowns(problem.goal, *problem.conditions)}
+    met = not problem.has_unknowns and all(holds(statement, point) for statement in problem.conditions)
+    return met and holds(problem.goal, point) is False

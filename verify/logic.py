@@ -3,13 +3,18 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import combinations
 
-from sympy import Abs, Expr, Max, Min, Symbol
+from sympy import Abs, And, Expr, ImmutableMatrix, Max, Min, Or, Piecewise, S, Symbol
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
 
+from derive.algebra import determinant
 from derive.model.statements import OPPOSITE, Compound, Relation, Statement, conjuncts
 from derive.model.trees import symbols_in
+from derive.opaque import PerronRoot
 
-FALSE = Compound("or", ())
+_MINORS = 5  # the largest matrix whose Perron root is compared through its minors
 MIRROR = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
 
@@ -29,7 +34,7 @@ def complement(statement: Statement) -> Statement:
 
 
 def plain(statement: Statement) -> Statement:
-    """The statement without `~=`, and without a min, max or abs that is a whole side of an inequality."""
+    """The statement without `~=`, and without a min, max, abs or Perron root as a whole side of an inequality."""
     if isinstance(statement, Compound):
         return Compound(statement.kind, tuple(map(plain, statement.parts)), label=statement.label)
     left, op, right = statement.left, statement.op, statement.right
@@ -42,7 +47,37 @@ def plain(statement: Statement) -> Statement:
                 branches = (side.args[0], -side.args[0]) if isinstance(side, Abs) else side.args
                 every = isinstance(side, Min) == towards.startswith(">")
                 return Compound("and" if every else "or", tuple(plain(Relation(b, towards, other)) for b in branches))
+            if isinstance(side, PerronRoot) and side.matrix.rows <= _MINORS:
+                return _by_minors(side.matrix, towards, other)
     return statement if statement.sharp else replace(statement, sharp=True)
+
+
+@lru_cache(maxsize=64)
+def _by_minors(matrix: ImmutableMatrix, op: str, bound: Expr) -> Statement:
+    """The Perron root of A is below c exactly if cI − A has positive leading minors.
+
+    It is at most c exactly if no principal minor is negative.
+    """
+    shifted, every = bound * ImmutableMatrix.eye(matrix.rows) - matrix, range(matrix.rows)
+    leading = op in ("<", ">=")
+    rows = (chosen for k in every for chosen in ([every[: k + 1]] if leading else combinations(every, k + 1)))
+    minors = (determinant(shifted.extract(list(chosen), list(chosen))) for chosen in rows)
+    return Compound("and" if "<" in op else "or", tuple(Relation(minor, MIRROR[op]) for minor in minors))
+
+
+def pieces(expression: Piecewise) -> list[tuple[Expr, Statement]]:
+    """Each value with its condition. The first whose condition holds is taken."""
+    return [(value, _statement(condition)) for value, condition in expression.args]
+
+
+def _statement(condition: Boolean) -> Statement:
+    if isinstance(condition, Relational):
+        return Relation(condition.lhs, condition.rel_op, condition.rhs)
+    if condition is S.true or condition is S.false:
+        return Compound("and" if condition else "or", ())
+    if not isinstance(condition, And | Or):
+        return _statement(condition.to_nnf(simplify=False))
+    return Compound("and" if isinstance(condition, And) else "or", tuple(map(_statement, condition.args)))
 
 
 def flat(statements: Iterable[Statement]) -> tuple[Statement, ...]:

@@ -13,6 +13,6 @@ def shown(result: Result) -> str:
         part.value for tree in (claim.says, *claim.given) for part in tree.walk() if part.kind == "name"
     )
     given = [chain(row(word("given"), sign("gap")), own(tree)) for tree in claim.given]
-    lines = [*([f"At the values `{claim.at}`."] if claim.at else []), result.reason]
+    lines = [*([f"At the values `{claim.at}`."] if claim.at else []), *result.lines]
     reason = "\n".join(f"    {line}" for line in "\n".join(lines).splitlines())
     return f"**{result.verdict}**\n\n$$\n{displayed(own(claim.says), *given, width=55)}\n$$\n\n{reason}\n"

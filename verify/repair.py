@@ -22,7 +22,7 @@ from derive.model.trees import symbols_in
 from derive.scope import reached
 from verify.logic import unknowns
 from verify.numeric.floats import NOISE, Margins
-from verify.problem import Problem, pose, scope_of
+from verify.problem import Problem, pose_in
 from verify.search.climb import inside
 from verify.search.space import Space
 
@@ -37,7 +37,7 @@ def repair(problem: Problem, part: Relation, is_proved: Callable[[Problem], bool
     with np.errstate(all="ignore"), suppress(EpiproofError, ArithmeticError, TypeError):  # a gap may have no float
         for piece, new, words in islice(_edits(problem, part.node, _Numeric(problem, point)), _PROOFS):
             says = _edited(problem.claim.says, piece, new, problem.model.definitions)
-            if is_proved(pose(problem.model.general, replace(problem.claim, says=says))):
+            if is_proved(pose_in(problem.setting, replace(problem.claim, says=says))):
                 return words
     return None
 
@@ -59,7 +59,7 @@ class _Numeric(Evaluator):
     """Evaluates text at a point, with one piece overridden. What is derived from the model is never edited."""
 
     def __init__(self, problem: Problem, point: Mapping[Expr, float]) -> None:
-        self._scope, self._margins = scope_of(problem.model), Margins(list(point))
+        self._scope, self._margins = problem.scope, Margins(list(point))
         self._column = np.array(list(point.values())).reshape(-1, 1)
         names = {name: self._float(value) for name, value in problem.model.names.items()}
         super().__init__(names, problem.model.definitions, FUNCTIONS)

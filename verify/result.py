@@ -15,7 +15,7 @@ class Outcome:
 
     `counterexample` gives every state and parameter a rational value, except those in `determined`: irrational values
     that the hypotheses' equations fix. `residual` is right − left of a false identity, `repair` a statement one edit
-    away that was proved, and `steps` the outline of a proof.
+    away that was proved, and `steps` the outline of a proof. `assumed` is what it rests on that the user did not type.
     """
 
     verdict: str
@@ -27,6 +27,7 @@ class Outcome:
     residual: Expr | None = None
     repair: str | None = None
     steps: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
 
 
 def undecided(reason: str, *details: str) -> Outcome:
@@ -35,7 +36,7 @@ def undecided(reason: str, *details: str) -> Outcome:
 
 @dataclass(frozen=True)
 class Result:
-    """The verdict on one claim. `print` shows it with its reason."""
+    """The verdict on one claim. `print` shows it with its reason. `seconds` are processor time."""
 
     claim: Claim = field(repr=False)
     outcome: Outcome
@@ -63,6 +64,16 @@ class Result:
         return self.outcome.counterexample
 
     @property
+    def assumed(self) -> tuple[str, ...]:
+        """What the verdict rests on that was not typed, beyond names being positive."""
+        return self.outcome.assumed
+
+    @property
+    def lines(self) -> list[str]:
+        """The reason, and then what was assumed."""
+        return [*self.reason.splitlines(), *([f"Assumed: {' '.join(self.assumed)}"] if self.assumed else [])]
+
+    @property
     def expect(self) -> str:
         """What the claim expects. Left out, that is `supported` if it was simulated, and `proved` otherwise."""
         return self.claim.expect or ("supported" if self.verdict in ("supported", "contradicted") else "proved")
@@ -72,7 +83,7 @@ class Result:
         return self.verdict == self.expect
 
     def __str__(self) -> str:
-        return "\n    ".join((f"{self.verdict}: {self.claim.text}", *self.reason.splitlines()))
+        return "\n    ".join((f"{self.verdict}: {self.claim.text}", *self.lines))
 
     def _repr_markdown_(self) -> str:
         from verify.notebook import shown

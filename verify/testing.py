@@ -58,6 +58,8 @@ def points(model: Model, *, given: str | Iterable[str] = ()) -> strategies.Searc
     claim = Claim("points", parse_expression("0 == 0"), nodes)
     check_claim(model, claim)
     problem = pose(model, claim)
+    if problem.has_unknowns:
+        raise DerivationError("`given` names something that has no formula, so no rational points can be drawn for it")
     space = Space(problem.conditions, also=(*problem.model.states, *problem.model.parameters, *problem.model.symbols))
 
     def is_rational(values: list[Fraction]) -> bool:

@@ -3,20 +3,28 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, islice
 
-from sympy import Expr, Symbol
+from sympy import Expr, Integer, Symbol
 
+from derive.counting import COUNT
 from derive.model.statements import Compound, Need, Relation, Statement
+from verify.at_numbers import Failure, confirms, failure_at, parameter_sets
 from verify.centres import centres
+from verify.existence import counts
 from verify.logic import connected, negation, unknowns
+from verify.numeric.exact import Point
 from verify.problem import Problem
 from verify.proof.entailment import LEVELS, Prover
 from verify.proof.identities import evident
+from verify.proof.variants import Task, is_long
 from verify.proof.wording import Proof
 from verify.search.find import Found, Search
 from verify.witness import by_z3
 
 _SMALL = 6
+_FEW_SETS, _MANY_SETS = 4, 24
+_OTHER_POINTS = 4
 
 
 @dataclass
@@ -37,6 +45,9 @@ class Link:
 class Trial:
     def __init__(self, problem: Problem, point: Found) -> None:
         self.problem, self.witness = problem, point
+        self.failure: Failure | None = None  # of a problem with unknowns, at numbers
+        self.unconfirmed = False
+        self._tried: dict[tuple, bool] = {}
         self._searches: dict[Statement, Search] = {}
         self._shortcuts: dict[tuple[int, Statement], Proof | None] = {}
 
@@ -44,28 +55,59 @@ class Trial:
         return [
             ("sampling", self._sample),
             ("certificates", self.prover(0)),
-            ("optimisation", self._refuter(lambda search: search.optimise(0))),
+            ("optimisation", self._at_numbers(_FEW_SETS, self._refuter(lambda search: search.optimise(0)))),
             ("certificates", self.prover(1)),
             ("optimisation", self._refuter(lambda search: search.optimise(1))),
             ("z3", self._small),
-            ("boundaries", self._refuter(Search.boundaries)),
+            ("boundaries", self._at_numbers(_MANY_SETS, self._refuter(Search.boundaries))),
             ("optimisation", self._refuter(lambda search: search.optimise(2))),
             ("certificates", self.prover(2)),
             ("z3", self._refuter(by_z3)),
             ("z3", self.prover(3)),
         ]
 
+    def _search(self, link: Link) -> Search:
+        if link.statement not in self._searches:
+            related = connected(self.problem.conditions, unknowns(link.statement))
+            self._searches[link.statement] = Search(related, [negation(link.statement)])
+        return self._searches[link.statement]
+
+    def seems_false(self, links: Sequence[Link]) -> bool:
+        return any(link.is_open and self._search(link).sample() is not None for link in links)
+
     def _refuter(self, way: Callable[[Search], Found | None]) -> Callable[[Link], None]:
+        """A point counts once it is confirmed. A simple one may be special, so others are tried after it."""
+
         def attempt(link: Link) -> None:
-            if link.statement not in self._searches:
-                related = connected(self.problem.conditions, unknowns(link.statement))
-                self._searches[link.statement] = Search(related, [negation(link.statement)])
-            found = way(self._searches[link.statement])
-            if found is not None:
+            search = self._search(link)
+            first = None if self.failure or COUNT in unknowns(link.statement) else way(search)
+            for found in () if first is None else chain([first], islice(search.others(), _OTHER_POINTS)):
                 # The hypotheses that have no symbol in common with this link are met as at the witness.
-                link.point = {**self._simple_witness(set(found)), **found}
+                point = {**self._simple_witness(set(found)), **found}
+                if self._fails_at(point):
+                    link.point = point
+                    return
 
         return attempt
+
+    def _at_numbers(self, count: int, then: Callable[[Link], None]) -> Callable[[Link], None]:
+        """With unknowns, first try so many sets of parameters, at each of which they are worked out."""
+
+        def attempt(link: Link) -> None:
+            if not (self.problem.has_unknowns and any(map(self._fails_at, parameter_sets(self.problem, count)))):
+                then(link)
+
+        return attempt
+
+    def _fails_at(self, point: Point) -> bool:
+        key = tuple(sorted(point.items(), key=lambda item: item[0].name))
+        if key not in self._tried and self.problem.has_unknowns:
+            self.failure = self.failure or failure_at(self.problem, point)
+            self._tried[key] = self.failure is not None
+        elif key not in self._tried:
+            self._tried[key] = confirms(self.problem, point)
+            self.unconfirmed |= not self._tried[key]
+        return self._tried[key]
 
     def _simple_witness(self, known: set[Symbol]) -> Found:
         others = [statement for statement in self.problem.conditions if not known & set(unknowns(statement))]
@@ -80,7 +122,12 @@ class Trial:
                     self._shortcuts[level, link.enough] = Prover(level).entails(self.assumed, link.enough)
                 if shortcut := self._shortcuts[level, link.enough]:
                     link.proof = Proof.joined([Proof.of("theorem", ("theorem", link.enough.label)), shortcut])
-            if link.enough is None or (level > 1 and link.proof is None):
+            if COUNT in unknowns(link.statement):
+                known = counts(self.problem.model, self.problem.hypotheses, min(level, 2))
+                bounds = [Relation(COUNT, rule.op, Integer(rule.count)) for rule, _ in known]
+                if found := prover.entails((*self.assumed, *bounds), link.statement):
+                    link.proof = Proof.joined([found, *(proof for _, proof in known)])
+            elif link.proof is None and (link.enough is None or level > 1 or _is_short(link.statement)):
                 link.proof = prover.entails(self.assumed, link.statement)
 
         return attempt
@@ -105,7 +152,11 @@ class Trial:
     @cached_property
     def assumed(self) -> tuple[Statement, ...]:
         """The goal's needs may be used in its proof, since no verdict is given before they are proved themselves."""
-        return (*self.problem.hypotheses, *self.problem.needed("divisor", "domain", "formula"))
+        return (*self.problem.hypotheses, *self.problem.needed("divisor", "domain", "formula", "implicit"))
+
+
+def _is_short(statement: Statement) -> bool:
+    return not any(is_long(Task((), relation)) for relation in statement.relations())
 
 
 def links_of(statement: Statement, labels: tuple[str, ...] = (), enough: Statement | None = None) -> Iterator[Link]:

@@ -4,8 +4,11 @@ With an affine drift and g gᵀ of degree 2 at most, L takes each monomial to a 
 m of the monomials then solve m' = M m + b, and if M is stable they tend to −M⁻¹b.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
-from sympy import Add, Expr, Matrix, Mul, Poly, S
+from sympy import Add, Expr, ImmutableMatrix, Mul, Poly, S
 
 from derive import ito
 from derive.algebra import cancel
@@ -15,8 +18,38 @@ _MOST = 60  # monomials
 Powers = tuple[int, ...]
 
 
+@dataclass(frozen=True)
+class Moments:
+    """m' = `matrix` m + `supply`. The observable is `constant` plus the sum of `weights` times m."""
+
+    matrix: ImmutableMatrix
+    supply: ImmutableMatrix
+    constant: Expr
+    weights: tuple[Expr, ...]
+
+    def mean(self, moments: Sequence[Expr]) -> Expr:
+        return self.constant + Add(*(weight * m for weight, m in zip(self.weights, moments, strict=True)))
+
+
 def mean_by_moments(model: Model, observable: Expr) -> Expr | None:
-    """None where the moments do not close or do not settle, or where paths can leave the domain."""
+    """At values. None where the moments do not close or do not settle, or where paths can leave the domain."""
+    found = moment_equations(model, observable)
+    if found is None or any(rate < 0 for rate in inflows(model)):
+        return None
+    roots = np.linalg.eigvals(np.array(found.matrix, float)) if found.weights else np.array([-1.0])
+    if roots.real.max() >= -1e-10 * np.abs(roots).max():
+        return None
+    return found.mean(list(found.matrix.solve(-found.supply)) if found.weights else [])
+
+
+def inflows(model: Model) -> list[Expr]:
+    """The coefficients in the drift of each positive state where it is 0. None may be negative."""
+    rows = ((i, _terms(model.drift[i], model) or {}) for i, x in enumerate(model.states) if x.is_nonnegative)
+    return [coefficient for i, row in rows for powers, coefficient in row.items() if not powers[i]]
+
+
+def moment_equations(model: Model, observable: Expr) -> Moments | None:
+    """None where they do not close."""
     wanted = _terms(observable, model)
     if wanted is None or not _is_affine(model):
         return None
@@ -32,13 +65,13 @@ def mean_by_moments(model: Model, observable: Expr) -> Expr | None:
                 return None
             rows[powers] = row
             todo += row
-    matrix = Matrix([[row.get(powers, 0) for powers in rows] for row in rows.values()])
-    roots = np.linalg.eigvals(np.array(matrix, float)) if rows else np.array([-1.0])
-    if roots.real.max() >= -1e-10 * np.abs(roots).max():
-        return None
-    solved = matrix.solve(Matrix([-row.get((0,) * n, S.Zero) for row in rows.values()])) if rows else []
-    means = dict(zip(rows, solved, strict=True))
-    return Add(*(coefficient * means.get(powers, S.One) for powers, coefficient in wanted.items()))
+    size, none = len(rows), (0,) * n
+    return Moments(
+        ImmutableMatrix(size, size, [row.get(powers, 0) for row in rows.values() for powers in rows]),
+        ImmutableMatrix(size, 1, [row.get(none, 0) for row in rows.values()]),
+        wanted.get(none, S.Zero),
+        tuple(wanted.get(powers, S.Zero) for powers in rows),
+    )
 
 
 def _terms(expression: Expr, model: Model) -> dict[Powers, Expr] | None:
@@ -50,14 +83,13 @@ def _terms(expression: Expr, model: Model) -> dict[Powers, Expr] | None:
 
 
 def _is_affine(model: Model) -> bool:
-    """Whether the degrees are low enough, and at the zero of a positive state its noise is off and its drift inward."""
+    """Whether the degrees are low enough, and at the zero of a positive state neither noise nor a signed state moves it."""
     square, signed = ito.diffusion(model), [k for k, x in enumerate(model.states) if not x.is_nonnegative]
     for i, x in enumerate(model.states):
         drift, variance = _terms(model.drift[i], model), _terms(square[i, i], model)
         if drift is None or variance is None or max(map(sum, drift)) > 1 or max(map(sum, variance)) > 2:
             return False
-        at_zero = [(powers, c) for powers, c in drift.items() if not powers[i] and c != 0]
-        outward = any(c < 0 or any(powers[k] for k in signed) for powers, c in at_zero)
+        outward = any(c != 0 and not powers[i] and any(powers[k] for k in signed) for powers, c in drift.items())
         if x.is_nonnegative and (outward or any(c != 0 for powers, c in variance.items() if not powers[i])):
             return False
     return True

@@ -8,16 +8,18 @@ from functools import cache
 import numpy as np
 from sympy import Expr, S, Symbol
 
-from derive.disease_free import disease_free
+from derive.disease_free import is_closed
 from derive.errors import DerivationError, InputError
 from derive.infection import infected
+from derive.longrun.absorption import absorbed, is_certain
 from derive.longrun.estimate import Estimate, together
 from derive.longrun.formulas import by_formula
 from derive.longrun.process import Process, averaged, linearised, rows_of, without_disease
 from derive.longrun.sampling import Effort, simulated
 from derive.model.model import TIME, Model
 from derive.model.syntax import parse_expression
-from derive.model.trees import Substitution, symbols_in
+from derive.model.trees import Substitution, is_undefined, symbols_in
+from derive.new_infections import names
 from derive.scope import Scope
 
 
@@ -33,7 +35,16 @@ class Quantity:
         """The quantity is the largest of theirs."""
         if self.observable is None:
             return linearised(self.model, self.start)
-        return [averaged(self.model, self.observable, self.start)]
+        process = averaged(self.model, self.observable, self.start)
+        if not (ending := absorbed(self.model, process)):
+            return [process]
+        last = Substitution(dict.fromkeys(ending, S.Zero))(self.observable)
+        if is_certain(process) and not is_undefined(last):
+            return [averaged(self.model, last, self.start)]
+        raise DerivationError(
+            f"noise can take {names(ending)} to 0 for good, perhaps later than any simulation would show, "
+            "so the long-run average is not known"
+        )
 
     def by_formula(self) -> Estimate | None:
         found = [by_formula(process) for process in self._complete()]
@@ -70,7 +81,7 @@ class Quantity:
             with suppress(DerivationError):
                 process = without_disease(self.model, self.observable, self.start)
                 gone = Substitution(dict.fromkeys(infected(self.model), S.Zero))(self.observable)
-                altered = symbols_in(gone) and disease_free(self.model).totals  # the epidemic may change a total
+                altered = symbols_in(gone) and is_closed(self.model)  # the epidemic may change a total
                 found = None if altered else by_formula(process)
                 if found and estimate.low <= found.value <= estimate.high:
                     return replace(found, method=f"{found.method} after extinction", sample=estimate.sample)
@@ -113,7 +124,7 @@ class Quantity:
     def _sign_of_growth(self, seed: int) -> int | None:
         """0 if it was not found. None if there is no growth rate, or the population is closed and can change it."""
         try:
-            if disease_free(self.model).totals:
+            if is_closed(self.model):
                 return None
             for rate in replace(self, observable=None).estimates(seed=seed, effort=Effort(least=0, most=2e10)):
                 if not rate.doubt and not rate.low <= 0 <= rate.high:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 from sympy import Dummy, Expr, ImmutableMatrix, Symbol
 
@@ -9,24 +10,50 @@ from derive.algebra import is_zero
 from derive.errors import DerivationError
 from derive.model.ambiguity import doubts
 from derive.model.coefficients import columns, is_stratonovich, ito_drift, scalar
+from derive.model.domain import sign_name
 from derive.model.draft import Bindings, Draft
 from derive.model.evaluator import Evaluator, unknown_name
 from derive.model.functions import FUNCTIONS
 from derive.model.limits import within_depth
-from derive.model.model import TIME, Frozen, Model
+from derive.model.model import TIME, Frozen, Model, per_model
 from derive.model.names import Names, known_name, links, make_symbols, sort_names, without_time
 from derive.model.statements import Relation, Statement
 from derive.model.syntax import Node
+from derive.model.trees import Substitution
 
 
 def assemble(draft: Draft) -> Model:
     with within_depth(draft.equations[0].state.source.name):
-        return _assemble(without_time(draft))
+        return _assemble(without_time(draft), {})
 
 
-def _assemble(draft: Draft) -> Model:
+@per_model
+def widened(model: Model, signs: tuple[tuple[str, str], ...]) -> Model:
+    """The model with some names `nonnegative` or `real`. Its equations are read again, since signs simplified them."""
+    general = model.general
+    old = {name: symbol for name, symbol in general.names.items() if symbol != TIME}
+    wider = {name: sign_name(symbol) for name, symbol in old.items()} | dict(signs)
+    new = {symbol: Symbol(name, **{wider[name]: True}) for name, symbol in old.items()}
+    fresh, put = _assemble(general.draft, wider), Substitution(new)
+    added = [statement.map(put) for statement in general.assumptions[len(fresh.assumptions) :]]
+    return replace(
+        general,
+        states=fresh.states,
+        parameters=tuple(map(put, general.parameters)),
+        symbols=tuple(map(put, general.symbols)),
+        drift=fresh.drift,
+        noise=fresh.noise,
+        correction=fresh.correction,
+        assumptions=(*fresh.assumptions, *added),
+        infected=fresh.infected,
+        new_infections=fresh.new_infections,
+        disease_free=fresh.disease_free,
+    ).fix({symbol.name: value for symbol, value in model.fixed.items()})
+
+
+def _assemble(draft: Draft, wider: Mapping[str, str]) -> Model:
     names = sort_names(draft)
-    symbols = make_symbols(draft, names)
+    symbols = make_symbols(draft, names, wider)
     states = tuple(symbols[name] for name in names.states)
     differentials = {name: Dummy(name, real=True) for name in names.differentials}
     scope = Evaluator({"t": TIME, **symbols, **differentials}, names.definitions, FUNCTIONS)
@@ -34,11 +61,12 @@ def _assemble(draft: Draft) -> Model:
     motions = sorted((name for name in differentials if name != "dt"), key=_natural)
     drift = ImmutableMatrix(column["dt"])
     noise = ImmutableMatrix(len(motions), len(states), [entry for name in motions for entry in column[name]]).T
-    notes = _notes(draft, names)
+    notes, correction = _notes(draft, names), None
     noisy = [one for one in draft.equations if any(node.value in motions for node in names.reached(one.right))]
     if is_stratonovich(draft, noisy):
         try:
-            drift = ito_drift(drift, noise, states)
+            typed, drift = drift, ito_drift(drift, noise, states)
+            correction = drift - typed
         except DerivationError:
             raise noisy[0].right.text.error(
                 "Stratonovich noise with abs, min or max of a state has no Itô form.",
@@ -55,7 +83,7 @@ def _assemble(draft: Draft) -> Model:
         )
 
     assumptions = tuple(link for node in draft.assume if not names.is_derived(node) for link in links(scope, node))
-    sizes = _sizes(assumptions, states, drift, [symbols[name] for name in names.symbols])
+    sizes = stated_sizes(assumptions, states, drift, [symbols[name] for name in names.symbols])
     return Model(
         name=draft.name,
         title=draft.title,
@@ -74,11 +102,13 @@ def _assemble(draft: Draft) -> Model:
         definitions=Frozen(names.definitions),
         exports=Frozen({name: binding.node for name, binding in draft.export.items()}),
         values=Frozen({name: _value_set(bindings, symbols) for name, bindings in draft.values.items()}),
+        draft=draft,
         notes=notes,
+        correction=correction,
     )
 
 
-def _sizes(
+def stated_sizes(
     assumptions: Sequence[Statement], states: Sequence[Symbol], drift: ImmutableMatrix, symbols: Sequence[Symbol]
 ) -> list[Symbol]:
     """The symbols that give a conserved total its value, as N in S + I + R == N. They are parameters."""

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from sympy import Add, Expr, ImmutableMatrix, Mul, S
 
 from derive.errors import DerivationError, InputError, nearest
+from derive.model import ordering
 from derive.model.limits import check_numbers, check_power
 from derive.model.numbers import exact, last_digits
 from derive.model.statements import Compound, Need, Relation, Statement
@@ -17,6 +18,7 @@ from derive.model.syntax import ABSENT, Node
 from derive.model.trees import raised
 
 Value: TypeAlias = Expr | ImmutableMatrix
+ordering.install()  # every expression is built here first
 
 
 @dataclass(frozen=True)
@@ -292,7 +294,10 @@ def no_function(call: Node, is_name: bool, functions: Iterable[str]) -> InputErr
 
 
 def _link(left: tuple[Node, Value], op: str, right: tuple[Node, Value], chain: Node) -> Statement:
-    """One comparison. Matrices are compared entry by entry, and a scalar with every entry."""
+    """One comparison. Matrices are compared entry by entry, and a scalar with every entry.
+
+    They differ if some entry does.
+    """
     node = Node("compare", op, (left[0], right[0]), chain.text)
     matrices = [side for _, side in (left, right) if isinstance(side, ImmutableMatrix)]
     if len({matrix.shape for matrix in matrices}) > 1:
@@ -312,7 +317,8 @@ def _link(left: tuple[Node, Value], op: str, right: tuple[Node, Value], chain: N
         return entries[0]
     width = matrices[0].cols
     labels = [f"entry [{k + 1}]" if width == 1 else f"entry [{k // width + 1}, {k % width + 1}]" for k in range(count)]
-    return Compound("and", tuple(replace(entry, label=label) for entry, label in zip(entries, labels, strict=True)))
+    labelled = tuple(replace(entry, label=label) for entry, label in zip(entries, labels, strict=True))
+    return Compound("or" if op == "!=" else "and", labelled)
 
 
 def _overall(ops: set[str]) -> str | None:

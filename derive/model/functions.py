@@ -39,7 +39,7 @@ def require_smooth(value: Value, variables: Iterable[Symbol]) -> None:
         ):
             raise DerivationError("an expression that jumps has no derivative there; state each branch on its own")
         if isinstance(part, Opaque) and variables.intersection(symbols_in(part)):
-            raise DerivationError("an integral or a long-run quantity has no formula to differentiate")
+            raise DerivationError("a quantity that has no formula cannot be differentiated")
 
 
 def derivative(scope: Evaluator, value: Value, variable: Symbol) -> Value:
@@ -134,6 +134,14 @@ def _det(scope: Evaluator, call: Node) -> Expr:
     return determinant(scope.matrix(call.args[0], square=True))
 
 
+def _charpoly(scope: Evaluator, call: Node) -> Expr:
+    """det(xI − M)."""
+    from derive.algebra import determinant
+
+    matrix = scope.matrix(call.args[0], square=True)
+    return determinant(scope.scalar(call.args[1]) * ImmutableMatrix.eye(matrix.rows) - matrix)
+
+
 def _diag(scope: Evaluator, call: Node) -> ImmutableMatrix:
     """A diagonal matrix from scalars or a column; the diagonal, as a column, of a square matrix."""
     if len(call.args) > 1:
@@ -166,6 +174,7 @@ FUNCTIONS = {
     "transpose": Function("transpose(M)", lambda scope, call: scope.matrix(call.args[0]).T, 1, 1),
     "inv": Function("inv(M)", lambda scope, call: scope.inverse(scope.matrix(call.args[0], square=True), call), 1, 1),
     "det": Function("det(M)", _det, 1, 1),
+    "charpoly": Function("charpoly(M, x)", _charpoly, 2, 2),
     "trace": Function(
         "trace(M)", lambda scope, call: sympy.Add(*scope.matrix(call.args[0], square=True).diagonal()), 1, 1
     ),

@@ -1,13 +1,14 @@
 """The one immutable description of a model: dX = f(X) dt + g(X) dB, in Itô's sense."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from sympy import Expr, ImmutableMatrix, Symbol
+from sympy import Expr, ImmutableMatrix, S, Symbol
 
 from derive.errors import DerivationError, InputError, nearest
+from derive.model.draft import Draft
 from derive.model.functions import entrywise
 from derive.model.spelling import spelled
 from derive.model.statements import Relation, Statement
@@ -48,6 +49,8 @@ class Model:
     those that speak of derived things, such as R0() > 1, and so cannot serve in deriving them.
     `infected`, `new_infections` and `disease_free` hold only what the file states.
     A model with values put in (see `fix`) has them in `fixed`, and the model that it came from in `origin`.
+    `correction` is what turned a Stratonovich drift into Itô's. The drift has it, unless it is `uncorrected`.
+    `sizes` are the parameters that were made up for closed populations, each with the classes whose sum it is.
     """
 
     name: str
@@ -67,7 +70,11 @@ class Model:
     definitions: Mapping[str, Node]
     exports: Mapping[str, Node]
     values: Mapping[str, Mapping[str, Expr]]
+    draft: Draft
     notes: tuple[str, ...] = ()
+    correction: ImmutableMatrix | None = None
+    uncorrected: bool = False
+    sizes: Mapping[Symbol, tuple[Symbol, ...]] = field(default_factory=Frozen)
     fixed: Mapping[Symbol, Expr] = field(default_factory=Frozen)
     origin: "Model | None" = None
     _memo: dict[Hashable, Any] = field(default_factory=dict, init=False)
@@ -138,6 +145,11 @@ def per_model(function: Callable[Concatenate[Model, _P], _V]) -> Callable[Concat
     return remembered
 
 
+def positivity(symbols: Iterable[Symbol]) -> set[Relation]:
+    """The assumptions that only say that these are positive. A value of 0 overrides them."""
+    return {relation for symbol in symbols for relation in (Relation(symbol, ">"), Relation(S.Zero, "<", symbol))}
+
+
 @per_model
 def _fixed(model: Model, items: tuple[tuple[Symbol, Expr], ...]) -> Model:
     fixed = dict(items)
@@ -146,8 +158,7 @@ def _fixed(model: Model, items: tuple[tuple[Symbol, Expr], ...]) -> Model:
     if is_undefined(*drift, *noise):
         values = ", ".join(f"{symbol} = {value}" for symbol, value in items)
         raise DerivationError(f"the equations of {model.name} are not defined at {values}")
-    off = [symbol for symbol, value in items if value == 0]
-    positivity = {Relation(symbol, ">") for symbol in off} | {Relation(fixed[symbol], "<", symbol) for symbol in off}
+    overridden = positivity(symbol for symbol, value in items if value == 0)
 
     def each(mapping: Mapping[Symbol, Expr]) -> Frozen[Symbol, Expr]:
         return Frozen({state: put(value) for state, value in mapping.items()})
@@ -158,7 +169,8 @@ def _fixed(model: Model, items: tuple[tuple[Symbol, Expr], ...]) -> Model:
         symbols=tuple(symbol for symbol in model.symbols if symbol not in fixed),
         drift=drift,
         noise=noise,
-        assumptions=tuple(statement.map(put) for statement in model.assumptions if statement not in positivity),
+        correction=None if model.correction is None else entrywise(put, model.correction),
+        assumptions=tuple(statement.map(put) for statement in model.assumptions if statement not in overridden),
         new_infections=None if model.new_infections is None else each(model.new_infections),
         disease_free=each(model.disease_free),
         fixed=Frozen(fixed),

@@ -9,12 +9,13 @@ from sympy import Symbol
 
 from derive.errors import DerivationError, nearest
 from derive.model.ambiguity import check_parameters
+from derive.model.domain import reaches, widest
 from derive.model.draft import Draft
 from derive.model.equations import Binding
 from derive.model.evaluator import Evaluator, no_function
 from derive.model.functions import FUNCTIONS
 from derive.model.limits import MAX_SIZE, MAX_STATES
-from derive.model.statements import Relation, Statement, conjuncts
+from derive.model.statements import Statement, conjuncts
 from derive.model.syntax import DIFFERENTIAL, Node
 from derive.model.text import Text
 
@@ -122,28 +123,14 @@ def _check_size(rights: list[Node], definitions: Mapping[str, Node]) -> None:
             )
 
 
-def make_symbols(draft: Draft, names: Names) -> dict[str, Symbol]:
+def make_symbols(draft: Draft, names: Names, wider: Mapping[str, str]) -> dict[str, Symbol]:
     """A symbol is positive, unless it is listed under `real` or `assume` gives it a lower bound of zero or less."""
     everything = (*names.states, *names.parameters, *names.symbols)
     signs = dict.fromkeys(everything, "positive")
     for text in draft.real:
         signs[known_name(text, everything, "a state, a parameter or a symbol")] = "real"
-    neutral = {name: Symbol(name, real=True) for name in (*everything, "t")}
-    usual = {neutral[name]: Symbol(name, **{signs[name]: True}) for name in everything}
-    scope = Evaluator(neutral, names.definitions, FUNCTIONS)
-    for node in draft.assume:
-        if names.is_derived(node):
-            continue
-        for link in links(scope, node):
-            if not isinstance(link, Relation):
-                continue
-            for symbol, bound, ops in ((link.left, link.right, "> >= =="), (link.right, link.left, "< <= ==")):
-                if symbol in usual and link.op in ops.split() and signs[symbol.name] != "real":
-                    if bound.xreplace(usual).is_negative:
-                        signs[symbol.name] = "real"
-                    elif bound == 0 and "=" in link.op:
-                        signs[symbol.name] = "nonnegative"
-    return {name: Symbol(name, **{sign: True}) for name, sign in signs.items()}
+    signs |= widest(reaches(draft.assume, signs, names.definitions, names.is_derived))
+    return {name: Symbol(name, **{wider.get(name, sign): True}) for name, sign in signs.items()}
 
 
 def links(scope: Evaluator, assumption: Node) -> list[Statement]:

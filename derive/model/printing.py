@@ -108,6 +108,15 @@ class _Printer(StrPrinter):
         name = Symbol(bound.name.rstrip("'"), positive=True)
         return self._call("integral", integrand.xreplace({bound: name}), name, *limits)
 
+    def _print_PerronRoot(self, expr: Expr) -> str:
+        return f"the largest eigenvalue of {self._print(expr.matrix)}"
+
+    def _print_Enclosed(self, expr: Expr) -> str:
+        return str(expr.args[0].evalf(12))
+
+    def _print_Erf(self, expr: Expr) -> str:
+        return self._call("erf", *expr.args)
+
     def _print_MatrixBase(self, matrix: MatrixBase) -> str:
         rows = [", ".join(self._print(entry) for entry in row) for row in matrix.tolist()]
         return f"[{', '.join(rows if matrix.cols == 1 and matrix.rows > 1 else (f'[{row}]' for row in rows))}]"

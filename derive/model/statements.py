@@ -75,9 +75,10 @@ class Need:
 
     `divisor`: a denominator is not zero. `domain`: a logarithm or a root is real. `existence`: an equilibrium exists.
     `formula`: a sign that a derivation relied on, without which its formula is wrong.
+    `implicit`: what defines unknowns that stand for something with no formula, as f(x*) = 0 does for x*.
     """
 
-    kind: Literal["divisor", "domain", "existence", "formula"]
+    kind: Literal["divisor", "domain", "existence", "formula", "implicit"]
     statement: Statement
     subject: str = field(compare=False)
 

@@ -62,3 +62,8 @@ def is_undefined(*expressions: Basic) -> bool:
     """Whether a division by zero or an imaginary unit has turned up."""
     bad = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, S.ImaginaryUnit)
     return any(part in bad for part in parts(expressions))
+
+
+def is_implicit(symbol: Symbol) -> bool:
+    """Whether the symbol is an unknown that stands for something derived, as S* does. No name in a file has a star."""
+    return "*" in symbol.name

@@ -6,14 +6,15 @@ from math import prod
 from typing import Any
 
 import sympy
-from flint import arb, ctx, fmpq
-from sympy import Expr
+from flint import arb, ctx, fmpq, fmpz_poly
+from sympy import CRootOf, Expr
 
 from derive.errors import NoClosedForm
+from derive.opaque import Erf, Gamma
 
 Ball = Any  # FLINT's arb
 PRECISIONS = (128, 512, 4096)  # bits, tried in turn
-_FUNCTIONS = {sympy.exp: arb.exp, sympy.log: arb.log, sympy.Abs: abs}
+_FUNCTIONS = {sympy.exp: arb.exp, sympy.log: arb.log, sympy.Abs: abs, Gamma: arb.gamma, Erf: arb.erf}
 
 
 def enclose(expression: Expr, known: dict[Expr, Ball]) -> Ball:
@@ -30,6 +31,8 @@ def _enclosed(expression: Expr, known: dict[Expr, Ball]) -> Ball:
         return arb.pi() if expression is sympy.pi else arb.const_e()
     if expression in (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
         return arb.nan()
+    if isinstance(expression, CRootOf):
+        return real_root(expression)
     if not (
         expression.is_Add or expression.is_Mul or expression.is_Pow or isinstance(expression, sympy.Min | sympy.Max)
     ):
@@ -45,6 +48,13 @@ def _enclosed(expression: Expr, known: dict[Expr, Ball]) -> Ball:
     if expression.is_Add or expression.is_Mul:
         return sum(args) if expression.is_Add else prod(args)
     return reduce(arb.min if isinstance(expression, sympy.Min) else arb.max, args)
+
+
+def real_root(root: CRootOf) -> Ball:
+    """SymPy numbers the real roots first, from the least; Arb isolates them with an imaginary part of exactly 0."""
+    polynomial = fmpz_poly([int(c) for c in reversed(root.poly.clear_denoms()[1].all_coeffs())])
+    real = [z.real for z, multiplicity in polynomial.complex_roots() if z.imag.is_zero() for _ in range(multiplicity)]
+    return sorted(real, key=arb.mid)[root.index] if root.index < len(real) else arb.nan()
 
 
 def ball_sign(ball: Ball) -> int | None:

@@ -8,7 +8,7 @@ from sympy import Add, Expr, Symbol, sqrt
 from derive.algebra import Polynomial
 from derive.equilibrium import Equilibrium
 from derive.errors import NoClosedForm
-from derive.model.model import Frozen
+from derive.model.model import Frozen, Model
 from derive.model.statements import Relation
 from derive.model.trees import Substitution
 from derive.rest.conditions import Signs, simplest
@@ -76,16 +76,19 @@ def relations(signs: Signs, write: Writer) -> tuple[Relation, ...]:
     return tuple(found)
 
 
+def unused_name(model: Model) -> str:
+    """x, or x1, x2, ... if the model has an x."""
+    taken = {*model.names, *model.definitions}
+    return next(name for n in range(len(taken) + 1) if (name := f"x{n or ''}") not in taken)
+
+
 def reduction_of(reduced: Reduced, case: Case, signs: Signs) -> Reduction:
     """A case with one unknown and one equation, in SymPy."""
     (k,), (equation,) = case.free, case.equations
     system, write = reduced.system, reduced.writer(case, signs.oriented)
     unknown = old = system.field.generators[k]
     if old in system.meanings:
-        model = system.problem.model
-        taken = {*model.names, *model.definitions}
-        name = next(name for n in range(len(taken) + 1) if (name := f"x{n or ''}") not in taken)
-        unknown = Symbol(name, **old.assumptions0)
+        unknown = Symbol(unused_name(system.problem.model), **old.assumptions0)
     put = Substitution({old: unknown})
     terms = coefficients(equation, k)
     if system.region.weak_sign(terms[-1]) == -1:

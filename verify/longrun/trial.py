@@ -108,13 +108,13 @@ class Trial:
             rows = zip(points, zip(*found, strict=True), strict=True)
             yield [self.finding(point, dict(zip(self.calls, row, strict=True))) for point, row in rows]
 
-    def _split(self, call: Expr) -> tuple[Expr | None, dict[Symbol, Expr]]:
+    def split(self, call: Expr) -> tuple[Expr | None, dict[Symbol, Expr]]:
         """The observable, and what stands for each parameter: `subs` may have changed it."""
         observable, *args = call.args if isinstance(call, TimeAverage) else (None, *call.args)
         return observable, dict(zip(self.model.parameters, args, strict=True))
 
     def _at(self, call: Expr, point: Point) -> Quantity:
-        observable, arguments = self._split(call)
+        observable, arguments = self.split(call)
         model = self.model.fix({symbol.name: _number(value, point) for symbol, value in arguments.items()})
         put = Substitution({s: _number(s, point) for s in self.symbols if s not in self.model.states})
         return Quantity(model, None if observable is None else put(observable), self.start)
@@ -161,7 +161,7 @@ class Trial:
 
     def _general(self, call: Expr) -> tuple[Quantity, dict[str, Expr]]:
         """The quantity with free parameters, and what each of their names stands for."""
-        observable, arguments = self._split(call)
+        observable, arguments = self.split(call)
         model = self.model.fix({symbol.name: value for symbol, value in arguments.items() if value.is_Rational})
         inputs = {symbol.name: value for symbol, value in arguments.items()}
         if observable is not None:

@@ -30,7 +30,7 @@ def summary(trial: Trial, finding: Finding) -> str:
     for side, other in ((goal.left, goal.right), (goal.right, goal.left)) if isinstance(goal, Relation) else ():
         if side in texts and not quantities_in(Relation(other, "==")) and (bounds := enclosure(other, finding.point)):
             texts[side] += f", against {float(bounds[0]):.6g}"
-    values = "; ".join(f"{_name(trial, call)} = {text}" for call, text in texts.items())
+    values = "; ".join(f"{name_of(trial, call)} = {text}" for call, text in texts.items())
     if finding.doubt:
         return f"{values}, but {finding.doubt}."
     if not finding.applies:
@@ -44,14 +44,16 @@ def summary(trial: Trial, finding: Finding) -> str:
 
 def details(trial: Trial, finding: Finding) -> tuple[str, ...]:
     several = len(finding.estimates) > 1
-    return tuple(f"{_name(trial, call)}: " * several + f"{origin(e)}." for call, e in finding.estimates.items())
+    return tuple(f"{name_of(trial, call)}: " * several + f"{origin(e)}." for call, e in finding.estimates.items())
 
 
-def _name(trial: Trial, call: Expr) -> str:
+def name_of(trial: Trial, call: Expr) -> str:
     """With any parameter that `subs` has changed."""
     inner = to_text(call.args[0]) if isinstance(call, TimeAverage) else ""
     name = f"time_average({inner if len(inner) <= _LONGEST else '...'})" if inner else "growth_rate()"
     names, parameters = trial.problem.model.names, trial.model.parameters
     arguments = zip(parameters, call.args[len(call.args) - len(parameters) :], strict=True)
-    changed = [f"{symbol}, {to_text(value)}" for symbol, value in arguments if value != names[symbol.name]]
+    changed = [
+        f"{s}, {to_text(value)}" for s, value in arguments if value != names[s.name] and s not in trial.model.sizes
+    ]
     return f"subs({name}, {', '.join(changed)})" if changed else name

@@ -3,18 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import reduce
+from math import isqrt
 from operator import add, mul
 from typing import Any
 
 import sympy
-from flint import arb, ctx, fmpq, fmpz_poly
+from flint import acb_mat, arb, ctx, fmpq, fmpq_mat
 from sympy import CRootOf, Expr, Rational, Symbol
 
 from derive.algebra import rational
 from derive.model.statements import Compound, Statement
 from derive.model.trees import Substitution
-from derive.opaque import Integral
-from verify.logic import plain, unknowns
+from derive.opaque import Enclosed, Erf, Gamma, Integral, PerronRoot
+from derive.rest.balls import real_root
+from verify.logic import pieces, plain, unknowns
 
 Point = Mapping[Symbol, Expr]
 Number = Any  # an fmpq, or an arb that encloses the value; an arb that is not finite says nothing
@@ -42,11 +44,14 @@ class Values:
         if expression.is_Symbol:
             return self(self._point[expression]) if expression in self._point else _UNKNOWN
         if isinstance(expression, CRootOf):
-            return _real_root(expression)
+            return real_root(expression)
         if isinstance(expression, Integral):
             from verify.numeric.quadrature import integral
 
             return integral(expression, self)
+        if isinstance(expression, sympy.Piecewise):
+            taken = ((value, self.holds(condition)) for value, condition in pieces(expression))
+            return next((self(value) if met else _UNKNOWN for value, met in taken if met is not False), _UNKNOWN)
         args = [self(arg) for arg in expression.args]
         if any(isinstance(arg, arb) and not arg.is_finite() for arg in args):
             return _UNKNOWN
@@ -159,6 +164,16 @@ def _function(expression: Expr, args: list[Number]) -> Number:
         return fmpq(0) if isinstance(args[0], fmpq) and args[0] == 1 else arb(args[0]).log()
     if isinstance(expression, sympy.Abs):
         return abs(args[0])
+    if isinstance(expression, sympy.sign) and len(signs := _signs(args[0])) == 1:
+        return fmpq(signs.pop())
+    if isinstance(expression, Gamma) and args[0] > 0:
+        return arb(args[0]).gamma()
+    if isinstance(expression, Erf):
+        return arb(args[0]).erf()
+    if isinstance(expression, Enclosed):
+        return arb(args[0]).union(arb(args[1]))
+    if isinstance(expression, PerronRoot):
+        return _perron(args)
     if isinstance(expression, sympy.Max):
         return reduce(_larger, args)
     if isinstance(expression, sympy.Min):
@@ -170,8 +185,14 @@ def _larger(one: Number, other: Number) -> Number:
     return one if one >= other else other if other >= one else arb(one).max(arb(other))
 
 
-def _real_root(root: CRootOf) -> arb:
-    """SymPy numbers the real roots first, from the least; Arb isolates them with an imaginary part of exactly 0."""
-    polynomial = fmpz_poly([int(c) for c in reversed(root.poly.clear_denoms()[1].all_coeffs())])
-    real = [z.real for z, multiplicity in polynomial.complex_roots() if z.imag.is_zero() for _ in range(multiplicity)]
-    return sorted(real, key=arb.mid)[root.index] if root.index < len(real) else _UNKNOWN
+def _perron(entries: list[Number]) -> Number:
+    """With no negative entry off the diagonal, the largest real part of an eigenvalue is an eigenvalue."""
+    size = isqrt(len(entries))
+    try:
+        if all(isinstance(entry, fmpq) for entry in entries):
+            roots = [root for root, _ in fmpq_mat(size, size, entries).charpoly().numer().complex_roots()]
+        else:
+            roots = acb_mat(size, size, entries).eig(multiple=True)
+    except ValueError:
+        return _UNKNOWN
+    return reduce(_larger, (root.real for root in roots))

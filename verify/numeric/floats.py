@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial, reduce
 from itertools import chain
-from math import log
+from math import isqrt, log
 from operator import add, mul
 from typing import Any
 
@@ -16,8 +16,8 @@ from derive.algebra import Field, Polynomial
 from derive.errors import DerivationError
 from derive.model.statements import Relation, Statement
 from derive.model.trees import symbols_in
-from derive.opaque import Integral
-from verify.logic import gap
+from derive.opaque import Enclosed, Erf, Gamma, Integral, PerronRoot
+from verify.logic import gap, pieces
 from verify.numeric.exact import enclosure
 
 Array = np.ndarray
@@ -61,9 +61,12 @@ class Tape:
 
         def place(expression: Expr) -> int:
             if expression not in places:
-                if isinstance(expression, CRootOf) or not expression.args or _is_constant_integral(expression):
+                step: tuple[Callable | None, Any]
+                if isinstance(expression, sympy.Piecewise):
+                    step = _piecewise(expression, place)
+                elif isinstance(expression, CRootOf) or not expression.args or _is_constant_integral(expression):
                     bounds = (expression,) if expression.is_Rational else enclosure(expression, {})
-                    step: tuple[Callable | None, Any] = None, np.float64(np.nan if bounds is None else float(bounds[0]))
+                    step = None, np.float64(np.nan if bounds is None else float(bounds[0]))
                 else:
                     step = _OPERATIONS.get(expression.func, _unknown), [place(arg) for arg in expression.args]
                 places[expression] = len(symbols) + len(self._steps)
@@ -186,6 +189,38 @@ def _extreme(choose: Callable[[Array, Array], Array], args: list[Pair]) -> Pair:
     return value, reduce(np.maximum, (np.where(own == value, size, 0.0) for own, size in args))
 
 
+def _piecewise(expression: Expr, place: Callable[[Expr], int]) -> tuple[Callable, list[int]]:
+    """The step's arguments are the values, and then the gaps of the conditions."""
+    values, conditions = zip(*pieces(expression), strict=True)
+    gaps = [gap(relation) for condition in conditions for relation in condition.relations()]
+
+    def choose(args: list[Pair]) -> Pair:
+        own = np.broadcast_arrays(*(np.atleast_1d(part) for pair in args for part in pair))
+        rows = iter(
+            np.where(_HOLDS[op](row, 0), 1.0, -1.0)
+            for row, (_, op) in zip(own[2 * len(values) :: 2], gaps, strict=True)
+        )
+        met = [_joined(condition, rows, len(own[0])) > 0 for condition in conditions]
+        return np.select(met, own[: 2 * len(values) : 2], np.nan), np.select(met, own[1 : 2 * len(values) : 2], np.nan)
+
+    return choose, [place(part) for part in (*values, *(difference for difference, _ in gaps))]
+
+
+def _special(name: str, args: list[Pair]) -> Pair:
+    from scipy import special
+
+    value = getattr(special, name)(args[0][0])
+    return value, np.abs(value) * (1 + args[0][1] * (name == "gamma"))
+
+
+def _perron(args: list[Pair]) -> Pair:
+    entries, size = np.array(np.broadcast_arrays(*(np.atleast_1d(value) for value, _ in args))), isqrt(len(args))
+    finite = np.isfinite(entries).all(axis=0)
+    roots = np.linalg.eigvals(np.where(finite, entries, 0).T.reshape(-1, size, size))
+    return np.where(finite, roots.real.max(axis=1), np.nan), np.abs(entries).max(axis=0)
+
+
+_HOLDS = {">": np.greater, ">=": np.greater_equal, "==": np.equal, "!=": np.not_equal}
 _OPERATIONS: dict[type, Callable[[list[Pair]], Pair]] = {
     sympy.Add: partial(_folded, add),
     sympy.Mul: partial(_folded, mul),
@@ -193,6 +228,11 @@ _OPERATIONS: dict[type, Callable[[list[Pair]], Pair]] = {
     sympy.exp: _exp,
     sympy.log: _log,
     sympy.Abs: lambda args: (np.abs(args[0][0]), args[0][1]),
+    sympy.sign: lambda args: (np.sign(args[0][0]), np.ones_like(args[0][0])),
+    Gamma: partial(_special, "gamma"),
+    Erf: partial(_special, "erf"),
+    Enclosed: lambda args: args[0],
+    PerronRoot: _perron,
     sympy.Max: partial(_extreme, np.maximum),
     sympy.Min: partial(_extreme, np.minimum),
 }

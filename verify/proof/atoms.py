@@ -13,6 +13,7 @@ from sympy import Abs, Add, Expr, Max, Min, Mul, Rational, S, Symbol, factorint
 
 from derive.algebra import Field, rational
 from derive.model.trees import Substitution
+from derive.opaque import Gamma
 from verify.logic import sign_of
 from verify.proof.polynomials import evident_sign
 
@@ -39,8 +40,11 @@ class Atoms:
     def __init__(self, expressions: Sequence[Expr], oracle: Oracle) -> None:
         self._oracle = oracle
         self._orders: dict[tuple[Expr, Expr], int] = {}
+        self._least: dict[tuple[Expr, Expr], Rational] = {}
         self._stale = True
-        while self._stale:  # start again whenever a base turns out to need a root of higher order
+        while (
+            self._stale
+        ):  # start again whenever a base turns out to need a root of higher order, or Γ a lesser argument
             self._stale = False
             self.meaning: dict[Symbol, Expr] = {}
             self.powers: dict[Symbol, Power] = {}
@@ -74,7 +78,9 @@ class Atoms:
             found = self._log(self._rewrite(expression.args[0]))
         elif isinstance(expression, Min | Max | Abs):
             found = self._extreme(expression)
-        return self._atom(expression, expression, ">" if expression is S.Pi else None) if found is None else found
+        elif isinstance(expression, Gamma):
+            found = self._gamma(expression.args[0])
+        return self._atom(expression, expression, ">" if expression.is_positive else None) if found is None else found
 
     def _atom(self, key: object, meaning: Expr, sign: str | None) -> Symbol:
         if key not in self._symbols:
@@ -169,6 +175,20 @@ class Atoms:
             total.append(power * multiple)
         self.log_arguments.append((argument, Add(*total)))
         return Add(*total)
+
+    def _gamma(self, argument: Expr) -> Expr | None:
+        """Γ(z + 1) = z Γ(z), down to the least of the positive arguments that differ by whole numbers."""
+        if self._sign(self._rewrite(argument)) != ">":
+            return None
+        constant, rest = argument.expand().as_coeff_Add()
+        key = rest, constant % 1
+        least = min(self._least.get(key, constant), constant)
+        self._stale |= least != self._least.setdefault(key, least)
+        self._least[key] = least
+        if constant - least > _MAX_ORDER:
+            return None
+        factors = (self._rewrite(rest + least + k) for k in range(constant - least))
+        return Mul(self._atom(("gamma", key), Gamma(rest + least), ">"), *factors)
 
     def _extreme(self, expression: Expr) -> Expr:
         branches = tuple(map(self._rewrite, expression.args))

@@ -8,6 +8,7 @@ from itertools import islice, permutations
 from math import inf
 
 from sympy import Abs, Add, Expr, Max, Min, Mul, Piecewise, S, Symbol, exp, log
+from sympy import sign as sign_function
 
 from derive.algebra import Field, cancel
 from derive.errors import DerivationError
@@ -16,7 +17,7 @@ from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from derive.opaque import Integral
 from verify.equations import solve_equations
-from verify.logic import MIRROR, complement, connected, disjuncts, flat, gap, sides, unknowns
+from verify.logic import MIRROR, complement, connected, disjuncts, flat, gap, pieces, sides, unknowns
 from verify.proof.direct import sign
 from verify.search.find import Search
 
@@ -200,7 +201,7 @@ def rescaled(task: Task, centre: Mapping[Symbol, Expr]) -> tuple[Task, list[Step
 
 
 def splits(task: Task) -> Iterator[tuple[Sequence[Task], Step]]:
-    """Cases that cover the domain: a base that may be 0, the branches of an `or`, those of a min, a max or an abs."""
+    """Cases that cover the domain: a base that may be 0, or the branches of an `or`, piecewise, sign, min, max, abs."""
     relevant = task.relevant
     everything = _outer(task.goal, *relevant)
     for part in everything:
@@ -214,11 +215,24 @@ def splits(task: Task) -> Iterator[tuple[Sequence[Task], Step]]:
         others = [h for h in task.hypotheses if h is not choice]
         cases = [Task(flat([*others, branch]), task.goal) for branch in disjuncts(choice)]
         yield cases, ("cases", f"each branch of {brief(choice)}")
+    for part in islice((p for p in everything if isinstance(p, Piecewise | sign_function)), 1):
+        yield list(_pieces(task, part)), ("cases", f"each branch of {brief(part)}")
     for part in islice((p for p in everything if isinstance(p, Min | Max | Abs) and _is_exact(task, p)), 1):
         branches = (part.args[0], -part.args[0]) if isinstance(part, Abs) else part.args
         op = "<=" if isinstance(part, Min) else ">="
         cases = [task.put({part: b}, *(Relation(b, op, other) for other in branches if other != b)) for b in branches]
         yield cases, ("cases", f"each branch of {brief(part)}")
+
+
+def _pieces(task: Task, part: Expr) -> Iterator[Task]:
+    """The task on each piece of something that jumps. Where no piece is taken it has no value."""
+    if isinstance(part, sign_function):
+        yield from (task.put({part: S(k)}, Relation(part.args[0], op)) for k, op in ((1, ">"), (0, "=="), (-1, "<")))
+        return
+    earlier: list[Statement] = []
+    for value, condition in pieces(part):
+        yield task.put({part: value}, *earlier, condition)
+        earlier.append(complement(condition))
 
 
 def _is_exact(task: Task, extreme: Expr) -> bool:

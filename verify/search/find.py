@@ -15,7 +15,7 @@ from derive.model.trees import Substitution, is_undefined, parts, symbols_in
 from verify.logic import disjuncts, flat, sides, sign_of, unknowns
 from verify.numeric.exact import enclosure, holds
 from verify.numeric.floats import NOISE
-from verify.search.climb import climb, scattered
+from verify.search.climb import climb, inside, scattered
 from verify.search.shrink import Values, by_hypothesis, confirmed, rounded, shrink
 from verify.search.space import Space
 
@@ -81,6 +81,15 @@ class Search:
                         return space.completed(point)
         return None
 
+    def others(self) -> Iterator[Found]:
+        """Points with no simple values among them."""
+        space = self.space
+        points = inside(space, 16, widest=2.0) if space.symbols else np.empty((0, 0))
+        for column in (points * np.exp(0.2 * np.random.default_rng(0).standard_normal(points.shape))).T:
+            point = space.point(rounded(Fraction(x), 2) for x in column)
+            if space.meets(point):
+                yield space.completed(point)
+
     def near(self, values: dict[Symbol, Fraction]) -> Found | None:
         """A point that some other method has proposed."""
         space = self.space
@@ -122,10 +131,10 @@ def _factors(equation: Relation) -> list[Statement]:
 def _far_out(space: Space) -> Values | None:
     """One coordinate beyond the range of floats, where a logarithm may at last grow large."""
     simplest = [pool[0] for pool in space.pools]
-    inside = symbols_in(*(part for part in parts(sides(*space.target)) if isinstance(part, log)))
+    logged = symbols_in(*(part for part in parts(sides(*space.target)) if isinstance(part, log)))
     for index, power in product(range(len(simplest)), (500, -500, 4000, -4000)):
         values = [*simplest[:index], Fraction(10) ** power, *simplest[index + 1 :]]
-        if space.symbols[index] in inside[:6] and space.meets(space.point(values)):
+        if space.symbols[index] in logged[:6] and space.meets(space.point(values)):
             return values
     return None
 

@@ -1,0 +1,90 @@
+"""The value of one parameter at which R0 = 1.
+
+A block K of the next-generation matrix has spectral radius 1 exactly if det(I − K) = 0 and its other leading minors
+are positive, since K is irreducible and has no negative entry. R0 is 1 if one block has that radius and the rest less.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from sympy import Expr, ImmutableMatrix, Rational, Symbol, sqrt
+
+from derive.algebra import Field, Polynomial, determinant
+from derive.equilibrium import Equilibrium
+from derive.errors import DerivationError, NoClosedForm
+from derive.forms import tidy
+from derive.model.model import Frozen, Model, per_model
+from derive.model.statements import Relation
+from derive.model.trees import Substitution, is_undefined, symbols_in
+from derive.reproduction import next_generation
+from derive.rest.numbers import real_roots, univariate
+from derive.rest.polynomials import coefficients, degree
+from derive.rest.region import sign_where, stated
+from derive.signs import decide
+
+
+@per_model
+def critical(model: Model, parameter: Symbol) -> Equilibrium:
+    """`state` holds the value. Under the `conditions` it lies in the parameter's range, and no other value does."""
+    found = next_generation(model)
+    moving = [block for block in found.blocks if block.K.has(parameter)]
+    if not moving:
+        raise DerivationError(f"R0 does not depend on {parameter}, so it has no critical value")
+    if len(moving) > 1:
+        raise NoClosedForm(
+            f"{parameter} changes the numbers of several strains, so it may have several critical values"
+        )
+    *minors, last = _minors(moving[0].K)
+    others = [minor for block in found.blocks if block is not moving[0] for minor in _minors(block.K)]
+    own = [Relation(parameter, ">" if parameter.is_positive else ">=")] if parameter.is_nonnegative else []
+    bounds = [fact for fact in stated(model) if fact.left.has(parameter) and not fact.left.has(*model.states)]
+    demands = [*own, *bounds, *found.conditions, *(Relation(minor, ">") for minor in (*minors, *others))]
+    kept = []
+    for value, conditions in _roots(last, parameter, model):
+        there = [*conditions, *(demand.map(Substitution({parameter: value})) for demand in demands)]
+        if not any(is_undefined(c.left, c.right) or decide(c, model) is False for c in there):
+            kept.append(Equilibrium(Frozen({parameter: value}), tuple(c for c in there if not decide(c, model))))
+    if not kept:
+        raise DerivationError(f"no value of {parameter} in its range brings R0 to 1")
+    if len(kept) > 1:
+        raise NoClosedForm(f"up to {len(kept)} values of {parameter} bring R0 to 1, and nothing says which is meant")
+    return kept[0]
+
+
+def _minors(block: ImmutableMatrix) -> list[Expr]:
+    escape = ImmutableMatrix.eye(block.rows) - block
+    return [determinant(escape[:k, :k]) for k in range(1, block.rows + 1)]
+
+
+def _roots(expression: Expr, parameter: Symbol, model: Model) -> Iterator[tuple[Expr, list[Relation]]]:
+    """Every real zero that may be in the parameter's range, with the conditions under which the formula gives it."""
+    field = Field.of([expression, parameter])
+    index = field.generators.index(parameter)
+    if any(generator != parameter and generator.has(parameter) for generator in field.generators):
+        raise NoClosedForm(f"R0 = 1 is no polynomial equation in {parameter}")
+    factors = [part for part, _ in field(expression).numerator.factor()[1]]
+    factors = [part for part in factors if not sign_where(model, (), field.expression(part))]
+    fixed = [Relation(field.expression(part), "!=") for part in factors if not degree(part, index)]
+    for part in (part for part in factors if degree(part, index)):
+        for value, conditions in _of_factor(part, field, parameter, model):
+            yield value, [*fixed, *conditions]
+
+
+def _of_factor(
+    part: Polynomial, field: Field, parameter: Symbol, model: Model
+) -> Sequence[tuple[Expr, list[Relation]]]:
+    index = field.generators.index(parameter)
+    rest, *between, lead = (field.expression(row) for row in coefficients(part, index))
+    if not between:
+        return [(tidy(-rest / lead, model), [Relation(lead, "!=")])]
+    if all(row.is_Rational for row in (rest, *between, lead)):
+        return [(root.exact(), []) for root in real_roots(univariate(part, index))]
+    if parameter.is_nonnegative and not any(between):
+        power = tidy(-rest / lead, model)
+        return [(power ** Rational(1, len(between) + 1), [Relation(lead, "!="), Relation(power, ">=")])]
+    side = sign_where(model, (), lead)
+    if len(between) == 1 and side and parameter.is_positive:
+        a, b, c = (side * row for row in (lead, between[0], rest))
+        if sign_where(model, (), c) == -1 or sign_where(model, [Relation(c, ">=")], b, strict=False) in (0, 1):
+            return [((sqrt(b**2 - 4 * a * c) - b) / (2 * a), [Relation(c, "<")])]
+    free = ", ".join(symbol.name for symbol in symbols_in(rest, *between, lead))
+    raise NoClosedForm(f"no formula was found for the critical value of {parameter}; give values to {free}")

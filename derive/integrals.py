@@ -1,0 +1,83 @@
+"""Integrals over 0 < x < ∞ that have a closed form: sums of Gamma integrals and of Gaussian ones.
+
+∫ xᵃ exp(−b xᵏ) dx = Γ(s)/(|k| bˢ) with s = (a + 1)/k, for s > 0 and b > 0.
+Jₙ = ∫ xⁿ exp(−a x² + b x) dx has J₀ = ½ √(π/a) exp(b²/4a) (1 + erf(b/2√a)) for a > 0. By parts,
+2a J₁ = b J₀ + 1, and 2a Jₙ = b Jₙ₋₁ + (n − 1) Jₙ₋₂.
+"""
+
+from itertools import product
+from math import prod
+
+from sympy import Add, Expr, Mul, S, Symbol, exp, pi, sqrt
+
+from derive.algebra import cancel
+from derive.opaque import Erf, Gamma
+
+_MOST_TERMS = 200
+_HIGHEST = 12
+
+
+def closed_form(integrand: Expr, x: Symbol) -> tuple[Expr, list[Expr]] | None:
+    """The value, and what must be positive for each term to converge. None if a term is of neither kind."""
+    values, positive = [], []
+    for term in _terms(integrand, x) or [None]:
+        if term is None or (found := _of_term(term, x)) is None:
+            return None
+        values.append(found[0])
+        positive += found[1]
+    open_ = [condition for condition in dict.fromkeys(positive) if not condition.is_positive]
+    return None if any(condition.is_nonpositive for condition in open_) else (Add(*values), open_)
+
+
+def _terms(expression: Expr, x: Symbol) -> list[Expr] | None:
+    """The expression multiplied out in x, unless that gives too many terms."""
+    if expression.is_Pow and expression.base.is_Add and expression.exp.is_Integer and 0 < expression.exp <= _HIGHEST:
+        factors = [expression.base] * int(expression.exp)
+    else:
+        factors = list(expression.args) if expression.is_Add or expression.is_Mul else []
+    if not (factors and expression.has(x)):
+        return [expression]
+    rows = [row for part in factors if (row := _terms(part, x)) is not None]
+    if len(rows) < len(factors) or (not expression.is_Add and prod(map(len, rows)) > _MOST_TERMS):
+        return None
+    return [term for row in rows for term in row] if expression.is_Add else [Mul(*pick) for pick in product(*rows)]
+
+
+def _of_term(term: Expr, x: Symbol) -> tuple[Expr, list[Expr]] | None:
+    exponentials = [part for part in Mul.make_args(term) if isinstance(part, exp) and part.has(x)]
+    outer = _monomial(Mul(*(part for part in Mul.make_args(term) if part not in exponentials)), x)
+    inner: dict[Expr, Expr] = {}
+    for piece in _terms(Add(*(part.args[0] for part in exponentials)), x) or [None]:
+        if piece is None or (found := _monomial(piece, x)) is None:
+            return None
+        inner[found[1]] = inner.get(found[1], S.Zero) + found[0]
+    if outer is None:
+        return None
+    scale, power = outer[0] * exp(inner.pop(S.Zero, S.Zero)), outer[1]
+    if len(inner) == 1:
+        ((k, slope),) = inner.items()
+        if k.is_positive or k.is_negative:
+            shape = cancel((power + 1) / k).expand()
+            return scale * Gamma(shape) / (abs(k) * (-slope) ** shape), [shape, -slope]
+    if set(inner) == {1, 2} and power.is_Integer and 0 <= power <= _HIGHEST:
+        a, b = -inner[S(2)], inner[S.One]
+        moments = [sqrt(pi / a) * exp(b**2 / (4 * a)) * (1 + Erf(b / (2 * sqrt(a)))) / 2]
+        for n in range(1, int(power) + 1):
+            moments.append((b * moments[-1] + ((n - 1) * moments[-2] if n > 1 else 1)) / (2 * a))
+        return scale * moments[-1], [a]
+    return None
+
+
+def _monomial(term: Expr, x: Symbol) -> tuple[Expr, Expr] | None:
+    """c and a, if the term is c·xᵃ."""
+    if not term.has(x):
+        return term, S.Zero
+    if term == x:
+        return S.One, S.One
+    if term.is_Mul:
+        found = [pair for part in term.args if (pair := _monomial(part, x))]
+        if len(found) == len(term.args):
+            return Mul(*(c for c, _ in found)), Add(*(a for _, a in found))
+    if term.is_Pow and not term.exp.has(x) and (base := _monomial(term.base, x)):
+        return base[0] ** term.exp, base[1] * term.exp
+    return None

@@ -1,0 +1,86 @@
+"""Long-run quantities as formulas in the parameters, each with the conditions under which it holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from sympy import Add, Expr, ImmutableMatrix, Max, S, eye, sqrt
+
+from derive import ito
+from derive.algebra import adjugate, factor, is_zero
+from derive.longrun.moments import inflows, moment_equations
+from derive.longrun.process import Process, averaged, linearised, rows_of, subsystem
+from derive.model.model import TIME, Model
+from derive.model.statements import Relation
+from derive.model.trees import Substitution
+from derive.opaque import PerronRoot
+from derive.stability import hurwitz
+
+_MOST_MOMENTS = 6
+
+
+@dataclass(frozen=True)
+class Formula:
+    value: Expr
+    conditions: tuple[Relation, ...] = ()
+
+
+def formula(model: Model, observable: Expr | None, start: Mapping[str, Expr]) -> Formula | None:
+    """The time average of the observable or, without one, the growth rate. None if there is no closed form."""
+    if observable is not None:
+        return _mean(averaged(model, observable, start))
+    found = [one for process in linearised(model, start) for one in [_growth(_with_hosts_at_rest(process))]]
+    if None in found:
+        return None
+    value = Max(*(one.value for one in found if one), evaluate=False)
+    return Formula(value, tuple(condition for one in found if one for condition in one.conditions))
+
+
+def _with_hosts_at_rest(process: Process) -> tuple[Process, tuple[Relation, ...]]:
+    """Hosts with no noise stay at the disease-free state, where that is stable."""
+    model, rows = process.model, rows_of(process.model)
+    hosts = subsystem(model, rows, (x for x in model.states if x not in process.linear))
+    put = Substitution({x: process.start[x] for x in hosts.states})
+    if not hosts.states or hosts.motions or not all(is_zero(put(rate)) for rate in hosts.drift):
+        return process, ()
+    rest = subsystem(model, {x: list(map(put, rows[x])) for x in process.linear}, process.linear)
+    stable = tuple(Relation(h, ">") for h in hurwitz(ito.jacobian(hosts).applyfunc(put)))
+    return replace(process, model=rest, observable=put(process.observable)), stable
+
+
+def _growth(at_rest: tuple[Process, tuple[Relation, ...]]) -> Formula | None:
+    """One class grows at the mean of its rate. With constant matrices and Bⱼ = bⱼ·1, several grow at an eigenvalue."""
+    (process, stable), y = at_rest, at_rest[0].linear
+    if not y:
+        mean = _mean(process)
+        return mean and Formula(mean.value, (*stable, *mean.conditions))
+    if len(y) < len(process.model.states) or any(expression.has(TIME) for expression in process.expressions):
+        return None
+    columns = zip(*(rows_of(process.model)[x] for x in y), strict=True)
+    drift, *noises = (ImmutableMatrix(column).jacobian(y) for column in columns)
+    if any(matrix != matrix[0] * eye(len(y)) for matrix in noises):
+        return None
+    feeding = (Relation(entry, ">=") for (i, j), entry in drift.todok().items() if i != j)
+    root = PerronRoot(*(drift - eye(len(y)) * Add(*(matrix[0] ** 2 for matrix in noises)) / 2))
+    if len(y) == 2:
+        a, b, c, d = root.args
+        root = (a + d + sqrt((a - d) ** 2 + 4 * b * c)) / 2
+    return Formula(root, (*stable, *feeding))
+
+
+def _mean(process: Process) -> Formula | None:
+    """By the equations of the moments, m' = M m + b, where M is stable and no drift leads out of the domain."""
+    if any(expression.has(TIME) for expression in process.expressions):
+        return None
+    if not process.model.states:
+        return Formula(process.observable)
+    found = moment_equations(process.model, process.observable)
+    if found is None or found.matrix.rows > _MOST_MOMENTS:
+        return None
+    if not found.matrix.rows:
+        return Formula(found.mean([]))
+    above, below = adjugate(found.matrix)
+    if is_zero(below):
+        return None
+    means = [factor(-entry / below) for entry in above * found.supply]
+    inward = (Relation(rate, ">=", S.Zero) for rate in inflows(process.model))
+    return Formula(found.mean(means), (*(Relation(h, ">") for h in hurwitz(found.matrix)), *inward))

@@ -1,0 +1,256 @@
+"""The other usual readings of a claim. One that would change its verdict makes it undecided.
+
+A convention of ours never turns a claim that is true under another into an accusation. Where the claim as typed is
+itself at odds with a convention, the readings must agree on any verdict.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from sympy import Add, Expr, S, Symbol
+
+from derive.algebra import factor, is_zero
+from derive.disease_free import populations
+from derive.errors import DerivationError
+from derive.forms import tidy
+from derive.infection import infected, infection
+from derive.model.assemble import widened
+from derive.model.functions import FUNCTIONS
+from derive.model.model import Frozen, Model
+from derive.model.printing import to_text
+from derive.model.statements import Relation, conjuncts
+from derive.model.trees import Substitution, is_undefined, parts
+from derive.reproduction import next_generation
+from derive.scope import reached
+from verify.logic import connected, unknowns
+from verify.problem import Problem
+from verify.setting import Setting, derivations_of, is_conserved, setting_of, settled
+
+_ALL_SUBSETS = 4
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`words` complete "It holds ...", and `advice` names the key that settles it.
+
+    `wherever_real` says that logarithms and roots narrow the domain under this reading.
+    """
+
+    setting: Setting
+    words: str
+    advice: str
+    wherever_real: bool = False
+
+
+def rescuing(problem: Problem) -> Iterator[Reading]:
+    """The readings under which a claim that fails might hold."""
+    used = derivations_of(problem.model, problem.claim)
+    yield from _tied(problem)
+    if used & {"R0", "F", "V"}:
+        yield from _other_splits(problem)
+    if used and not problem.is_long_run:
+        yield from _uncorrected(problem)
+    if used & {"R0", "F", "V", "disease_free", "critical", "growth_rate"}:
+        yield from _immune(problem)
+    if used & {"endemic", "quasi_endemic", "endemic_count", "covariance"}:
+        yield from _either_sign(problem, everywhere=True)
+    yield from _usual_sizes(problem)
+
+
+def challenging(problem: Problem) -> Iterator[Reading]:
+    """The readings under which a claim that holds must hold too."""
+    yield from _tied(problem)
+    if not problem.is_long_run:  # a simulation reports the paths that leave the domain
+        yield from _either_sign(problem, everywhere=False)
+
+
+def _with_base(problem: Problem, base: Model) -> Setting:
+    base = base.fix({symbol.name: value for symbol, value in problem.setting.base.fixed.items()})
+    return replace(problem.setting, base=base, model=settled(base, problem.claim))
+
+
+def _other_splits(problem: Problem) -> Iterator[Reading]:
+    general = problem.setting.base.general
+    if general.new_infections is not None:
+        return
+    try:
+        found, moves = infection(general), list(_movable(general, problem.model))
+    except DerivationError:
+        return
+    sizes = range(1, len(moves) + 1) if len(moves) <= _ALL_SUBSETS else (1, 2, len(moves))
+    for chosen in (chosen for size in sizes for chosen in combinations(moves, size)):
+        new = {
+            x: found.new_infections.get(x, S.Zero) + Add(*(term for y, term in chosen if y == x))
+            for x in found.infected
+        }
+        new = {x: tidy(rate, general) for x, rate in new.items() if not is_zero(rate)}
+        if new:
+            setting = _with_base(problem, replace(general, infected=found.infected, new_infections=Frozen(new)))
+            words = "for R0()^2, the square that many papers print"
+            if not _is_square(setting.model, problem.model):
+                words = "under another usual split into new infections"
+            table = "; ".join(f'{x} = "{to_text(rate)}"' for x, rate in new.items())
+            yield Reading(setting, words, f"If that is meant, state it under [new_infections]: {table}.")
+
+
+def _movable(general: Model, model: Model) -> Iterator[tuple[Symbol, Expr]]:
+    """Each change to the new infections of a class that some authors make."""
+    found = infection(general)
+    order = list(found.new_infections)
+    transfers = [reason for reason in found.reasons if reason.kind == "transfer"]
+    for source in order:  # the classes in the order in which infection reaches them
+        order += dict.fromkeys(r.state for r in transfers if r.term.has(source) and r.state not in order)
+    for reason in found.reasons:
+        later = order[order.index(reason.state) + 1 :] if reason.state in order else []
+        relapse = reason.kind == "transfer" and any(reason.term.has(source) for source in later)
+        if relapse or reason.kind in ("shedding", "growth", "return"):
+            yield reason.state, reason.term
+        elif reason.kind == "birth":
+            yield reason.state, -reason.term
+        elif reason.kind == "exit":  # p·μ in −(1 − p)·μ, as for newborns who are infected
+            gains = (term for term in Add.make_args(reason.term.expand()) if term.is_nonnegative)
+            yield from ((reason.state, term) for term in gains if not term.as_coeff_Mul()[1].is_Symbol)
+    matrix = next_generation(model)
+    for k, state in enumerate(matrix.types):  # a vector, whose infection some count as a mere transition
+        if matrix.small_K[k, k] == 0 and any(matrix.small_K[k, :]) and any(matrix.small_K[:, k]):
+            yield state, -found.new_infections[state]
+
+
+def _is_square(other: Model, model: Model) -> bool:
+    with suppress(DerivationError):
+        theirs, ours = next_generation(other).R0, next_generation(model).R0
+        return theirs is not None and ours is not None and is_zero(theirs - ours**2)
+    return False
+
+
+def _uncorrected(problem: Problem) -> Iterator[Reading]:
+    general = problem.setting.base.general
+    if general.correction is not None and any(problem.model.correction or ()):
+        typed = replace(general, drift=general.drift - general.correction, uncorrected=True)
+        advice = 'With calculus = "stratonovich", all is derived from the Itô form. '
+        advice += "For the model without noise, set each noise's intensity to 0 in `given`."
+        yield Reading(_with_base(problem, typed), "for the drift as typed, without the Itô correction", advice)
+
+
+def _immune(problem: Problem) -> Iterator[Reading]:
+    """The initial states of a closed population, with those who are neither susceptible nor infected left so."""
+    model, general = problem.model, problem.model.general
+    start = {x: model.values[problem.claim.at].get(x.name, S.Zero) for x in model.states} if problem.claim.at else {}
+    sizes = {size: block for size, block in model.sizes.items() if size in model.fixed}
+    if not (start and sizes):
+        return
+    ill, members = set(infected(model)), populations(general, sizes)
+    outside = set().union(*members.values()).difference(ill, *sizes.values())
+    immune = {x: start[x] for x in model.states if x in outside and start[x] != 0}
+    if not immune:
+        return
+    healthy = {size: Add(*(start[x] for x in block)) for size, block in sizes.items()}
+    cases = {size: Add(*(start[x] for x in members[size] & ill)) for size in sizes}
+    first, spread = next(iter(immune)), Add(*(start[x] for x in set().union(*members.values()) & ill))
+    options = [
+        ({size: healthy[size] + cases[size] for size in sizes}, immune),
+        (healthy, {**immune, first: immune[first] + spread}),
+        (healthy, immune),
+    ]
+    for values, kept in options if spread else options[:1]:
+        other = replace(general, disease_free=Frozen({**general.disease_free, **kept}), infected=infected(model))
+        other = other.fix({symbol.name: value for symbol, value in {**model.fixed, **values}.items()})
+        table = "; ".join(f"{x} = {to_text(value)}" for x, value in other.disease_free.items())
+        advice = f"Here everybody counts as susceptible. State the other reading under [disease_free]: {table}."
+        yield Reading(replace(problem.setting, model=other), "if those who are immune at the start stay so", advice)
+
+
+def _usual_sizes(problem: Problem) -> Iterator[Reading]:
+    """A size that was left open and enters only through a hypothesis: 1, or a parameter that divides, as N does."""
+    model = problem.model
+    related = unknowns(*connected(problem.conditions, unknowns(problem.goal)))
+    below = (part.base for part in parts(model.drift) if part.is_Pow and part.exp.is_negative)
+    usual = [S.One, *(base for base in below if base in model.parameters)]
+    for size in (size for size in problem.open_sizes if size in related and size not in unknowns(problem.goal)):
+        advice = f"Give {size}, the size of the closed population: as a hypothesis, or by a value set's initial states."
+        for value in usual:
+            yield Reading(replace(problem.setting, model=model.fix({size.name: value})), f"if {size} = {value}", advice)
+
+
+def _tied(problem: Problem) -> Iterator[Reading]:
+    """A symbol that a hypothesis equates with a function of the states, inside something that moves the states."""
+    model, claim = problem.model, problem.claim
+    calls = (part for node in (claim.says, *claim.given) for part in reached(node, model) if part.kind == "call")
+    moving = [call for call in calls if call.value == "diff" or call.value not in FUNCTIONS]
+    inside = {part.value for call in moving for arg in call.args[:1] for part in reached(arg, model)}
+    ties: dict[str, Expr] = {}
+    for link in (link for hypothesis in problem.hypotheses for link in conjuncts(hypothesis)):
+        if isinstance(link, Relation) and link.op == "==" and (found := _tie(link, model)) and found[0].name in inside:
+            ties.setdefault(found[0].name, found[1])
+    if ties:
+        shown = ", ".join(f'{name} = "{to_text(value)}"' for name, value in ties.items())
+        advice = f"A name under `symbols` is a constant. If it moves with the states, put it under [define]: {shown}."
+        yield Reading(
+            replace(problem.setting, model=model.fix(ties)), f"if {', '.join(ties)} moves with the states", advice
+        )
+
+
+def _tie(equation: Relation, model: Model) -> tuple[Symbol, Expr] | None:
+    """The symbol and its value. S == Ss only picks a point, and a conserved total is constant anyway."""
+    named = [symbol for symbol in unknowns(equation) if symbol in model.symbols]
+    if not named or {*unknowns(equation)}.isdisjoint(model.states) or is_conserved(equation, model):
+        return None
+    gap = equation.left - equation.right
+    for symbol in named if len(named) == 1 else [side for side in (equation.left, equation.right) if side in named]:
+        if not (slope := gap.diff(symbol)).has(symbol) and slope != 0:
+            value = factor(symbol - gap / slope)
+            return None if value in model.states else (symbol, value)
+    return None
+
+
+def _either_sign(problem: Problem, *, everywhere: bool) -> Iterator[Reading]:
+    """The states whose noise does not vanish at 0, and so takes them below it, as `real`."""
+    general, model = problem.setting.base.general, problem.model
+    typed = {relation.left for relation in problem.hypotheses if _is_floor(relation)}
+    typed |= {relation.right for relation in problem.hypotheses if _is_floor(relation)}
+    signed = [x for x in shaken(model) if x not in typed and (everywhere or x in _pointwise_states(problem))]
+    if not signed:
+        return
+    wider = widened(general, tuple((x.name, "real") for x in signed))
+    with suppress(DerivationError):  # a state of either sign would be taken for a host
+        put = Substitution(dict(zip(general.states, wider.states, strict=True)))
+        found = infection(general)
+        new = Frozen({put(x): put(rate) for x, rate in found.new_infections.items()})
+        wider = replace(wider, infected=tuple(map(put, found.infected)), new_infections=new)
+    base = wider.fix({symbol.name: value for symbol, value in problem.setting.base.fixed.items()})
+    names = ", ".join(x.name for x in signed)
+    advice = f"Its own noise takes {names} below zero. List it under `real`, or add {signed[0]} > 0 to `given`."
+    yield Reading(setting_of(base, problem.claim), f"if {names} may be negative", advice, wherever_real=True)
+
+
+def shaken(model: Model) -> Sequence[Symbol]:
+    """The states that are taken as positive, though their noise goes on at 0."""
+    rows = zip(model.states, model.noise.tolist() if model.motions else (), strict=False)
+    at_zero = ((x, [Substitution({x: S.Zero})(entry) for entry in row]) for x, row in rows if x.is_nonnegative)
+    return [x for x, row in at_zero if any(entry != 0 and not is_undefined(entry) for entry in row)]
+
+
+def _is_floor(hypothesis: object) -> bool:
+    """Whether it says that something is above a number that is not negative."""
+    if not isinstance(hypothesis, Relation) or hypothesis.op not in ("<", "<=", ">", ">="):
+        return False
+    floor = hypothesis.left if "<" in hypothesis.op else hypothesis.right
+    return bool(floor.is_number and floor.is_nonnegative)
+
+
+def _pointwise_states(problem: Problem) -> set[Symbol]:
+    """The states that the claim speaks of at a point. Those that their signs have simplified away count too."""
+    model, claim = problem.model, problem.claim
+    names, stack, seen = set(), [claim.says, *claim.given], set()
+    while stack:
+        node = stack.pop()
+        if node.kind == "call" and node.value in ("disease_free", "endemic", "quasi_endemic"):
+            continue
+        if node.kind == "name" and node.value not in seen:
+            seen.add(node.value)
+            stack += [model.definitions[node.value]] if node.value in model.definitions else []
+            names.add(node.value)
+        stack += node.args
+    return {x for x in model.states if x.name in names or x in unknowns(problem.goal)}
