@@ -56,12 +56,14 @@ class Trial:
             ("sampling", self._sample),
             ("certificates", self.prover(0)),
             ("optimisation", self._at_numbers(_FEW_SETS, self._refuter(lambda search: search.optimise(0)))),
+            ("certificates", self.by_parts(1)),
             ("certificates", self.prover(1)),
             ("optimisation", self._refuter(lambda search: search.optimise(1))),
             ("z3", self._small),
             ("boundaries", self._at_numbers(_MANY_SETS, self._refuter(Search.boundaries))),
             ("optimisation", self._refuter(lambda search: search.optimise(2))),
             ("certificates", self.prover(2)),
+            ("certificates", self.by_parts(2)),
             ("z3", self._refuter(by_z3)),
             ("z3", self.prover(3)),
         ]
@@ -129,6 +131,13 @@ class Trial:
                     link.proof = Proof.joined([found, *(proof for _, proof in known)])
             elif link.proof is None and (link.enough is None or level > 1 or _is_short(link.statement)):
                 link.proof = prover.entails(self.assumed, link.statement)
+
+        return attempt
+
+    def by_parts(self, level: int) -> Callable[[Link], None]:
+        def attempt(link: Link) -> None:
+            if COUNT not in unknowns(link.statement):
+                link.proof = Prover(level).entails_by_parts(self.assumed, link.statement)
 
         return attempt
 

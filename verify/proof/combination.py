@@ -66,6 +66,46 @@ def by_combination(goal: Goal) -> Fact | None:
     return None
 
 
+def by_terms(goal: Goal) -> Fact | None:
+    """The same with the equations too, and with gaps on terms that a hypothesis gives in exchange for the goal's.
+
+    So c + c·a·I can pay as c·u, where u = 1 + a·I divides another term.
+    """
+    if len(goal.polynomial) > 2 * _MAX_TERMS or goal.polynomial.is_zero():
+        return None
+    target, context, own = terms(goal.polynomial), goal.context, variables(goal.polynomial)
+    signs, one = context.signs, goal.polynomial**0
+    positive = {m: c for m, c in target.items() if c > 0 and monomial_sign(m, signs)}
+    debts = {m: c for m, c in target.items() if m not in positive}
+    facts = [goal.sum(side * e.polynomial, [], zeros=[(side * one, e)]) for e in context.equations for side in (1, -1)]
+    facts += [*context.facts, *(Square(root**2, ">=", root) for root in context.system.squares)]
+    facts = [fact for fact in facts if len(fact.polynomial) <= 24 and _is_close(variables(fact.polynomial), own)]
+    context.effort.spend(5 + len(debts) * (1 + len(positive) / 40))
+    seen: set[tuple[Fact, Monomial]] = set()
+    columns, support = [], dict(positive)
+    for column in _multiples(positive, facts, signs, set()):
+        if all(m in target for m, c in column.terms.items() if c > 0):
+            size = min(positive[m] / c for m, c in column.terms.items() if c > 0 and m in positive)
+            support = {m: -c * size for m, c in column.terms.items() if c < 0 and monomial_sign(m, signs)} | support
+            columns.append(column)
+            seen.add((column.source, column.shift))  # type: ignore[arg-type]
+    wanted = debts
+    for _ in range(3):
+        for among in (positive, support) if len(support) > len(positive) else (positive,):
+            columns += [_Column(gap.terms, gap) for m, c in list(wanted.items())[:60] for gap in gaps(m, c, among)]
+        new = list(_multiples(wanted, facts, signs, seen))
+        context.effort.spend(len(new) / 20 + min(len(wanted), 60))
+        if len(columns) + len(new) > 2 * _MAX_COLUMNS:
+            break
+        columns += new
+        if found := _solve(goal, target, columns):
+            return found
+        likely = sorted(new, key=lambda column: sum(c > 0 and m not in support for m, c in column.terms.items()))
+        wanted = {m: -c for column in likely for m, c in column.terms.items() if c > 0 and m not in target}
+        wanted = dict(list(wanted.items())[:150])
+    return None
+
+
 def _is_close(named: set[int], own: set[int]) -> bool:
     return bool(named & own) and len(named - own) <= 2
 

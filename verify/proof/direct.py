@@ -1,6 +1,6 @@
 """One relation from others: translate to polynomials, search for a certificate, and have it checked."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache, partial
 
@@ -19,16 +19,21 @@ from verify.proof.samples import Samples
 from verify.proof.system import System
 from verify.proof.wording import Proof, describe
 
+Method = Callable[[Goal], Fact | None]
 _SIGN_STEPS = 200
 
 
-def direct(hypotheses: Iterable[Statement], goal: Relation, effort: Effort) -> Proof | None:
-    """A proof from those hypotheses that are relations, where no denominator of theirs or of the goal is zero."""
+def direct(hypotheses: Iterable[Statement], goal: Relation, effort: Effort, method: Method | None = None) -> Proof | None:
+    """A proof from those hypotheses that are relations, where no denominator of theirs or of the goal is zero.
+
+    With a `method`, that alone is tried.
+    """
     with suppress(Exhausted, TooLarge):
         task = _task(_relevant(hypotheses, *sides(goal)), goal, effort.size)
         polynomial, op = task.goal
         polynomial, op = (polynomial**2, ">") if op == "!=" else (polynomial, op)
-        if fact := prove(task.context(effort), polynomial, op):
+        context = task.context(effort)
+        if fact := method(Goal(polynomial, op == ">", context)) if method else prove(context, polynomial, op):
             task.confirm(fact, polynomial, op)
             return describe(fact, task.system)
     return None

@@ -11,7 +11,8 @@ from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement, conjuncts
 from verify.logic import complement, components, connected, disjuncts, flat, gap, plain, unknowns
 from verify.numeric.exact import holds
-from verify.proof import variants
+from verify.proof import abbreviations, summands, variants
+from verify.proof.combination import by_terms
 from verify.proof.direct import direct
 from verify.proof.formulas import ask
 from verify.proof.goal import Effort
@@ -38,6 +39,7 @@ LEVELS = (
 )
 _COVER_WORK = 300_000
 _FEW = 6
+_DEPTH = 4
 _SETTING_UP = 50  # the steps charged for translating a form and sampling its hypotheses
 
 
@@ -45,12 +47,46 @@ class Prover:
     """Proofs at one level of effort. `hints` are terms to try subtracting, and `centres` points to scale states by."""
 
     def __init__(self, level: int, hints: Sequence[Expr] = (), centres: Sequence[Mapping[Symbol, Expr]] = ()) -> None:
+        self._level = level
         self._each, self._left, self._whole = LEVELS[level].each, LEVELS[level].steps, LEVELS[level].whole
         self._hints, self._centres = (hints, centres) if level else ((), ())
 
     def entails(self, hypotheses: Iterable[Statement], goal: Statement) -> Proof | None:
         task = variants.with_inverses(Task(flat(hypotheses), plain(goal)))
         return self._by_z3(task, self._whole) if self._whole else self._statement(task)
+
+    def entails_by_parts(self, hypotheses: Iterable[Statement], goal: Statement) -> Proof | None:
+        """A proof that keeps the structure of the formulas: their abbreviations, their terms, and their summands."""
+        task = variants.with_inverses(Task(flat(hypotheses), plain(goal)))
+        return _all(self._by_parts(Task(task.hypotheses, part), 0) for part in conjuncts(task.goal))
+
+    def _by_parts(self, task: Task, depth: int) -> Proof | None:
+        """Each piece has a prover of its own. At depth 0 the task itself has been tried already."""
+        if depth and (found := Prover(0)._statement(task)):
+            return found
+        steps: list[variants.Step] = []
+        signed = isinstance(task.goal, Relation) and task.goal.op not in ("==", "!=")
+        if signed and not depth and (other := summands.without_hypotheses(task)):
+            if found := self._by_parts(other[0], 1):
+                return Proof.joined([Proof.of(None, *other[1]), found])
+        original = task
+        if other := abbreviations.abbreviated(task):
+            task, steps = other
+        if signed:
+            if (form := variants.solved(task))[1]:
+                task, steps = form[0], steps + form[1]
+            if not task.is_defined:
+                return None
+            named, more = abbreviations.with_named_denominators(task)
+            with suppress(ZeroDenominator):
+                assert isinstance(named.goal, Relation)
+                if found := direct(named.hypotheses, named.goal, replace(self._each), by_terms):
+                    return Proof.joined([Proof.of(None, *steps, *more), found])
+            if depth < _DEPTH and (pieces := summands.in_two(task)):
+                if found := _all(self._by_parts(piece, depth + 1) for piece in pieces):
+                    return Proof.joined([Proof.of(None, *steps), found])
+        found = Prover(self._level)._statement(task) if depth or task != original else None
+        return found and Proof.joined([Proof.of(None, *steps), found])
 
     def contradiction(self, hypotheses: Iterable[Statement]) -> Proof | None:
         """A proof that no point meets the hypotheses: that some of them rule out another."""

@@ -44,7 +44,7 @@ class Task:
         return not is_undefined(*sides(self.goal, *self.hypotheses))
 
 
-def _outer(*statements: Statement) -> list[Expr]:
+def outer_parts(*statements: Statement) -> list[Expr]:
     """The parts that have one value at each point: not those of an integrand, or of a piece that may not be taken."""
     return list(parts(sides(*statements), whole=(Integral, Piecewise)))
 
@@ -55,7 +55,7 @@ def without_equations(task: Task) -> Task:
 
 def with_inverses(task: Task) -> Task:
     """A hypothesis on a logarithm also as one on an exponential, and the reverse, if the goal has that function."""
-    kinds = {type(part) for part in _outer(task.goal)}
+    kinds = {type(part) for part in outer_parts(task.goal)}
     more = []
     for relation in (hypothesis for hypothesis in task.hypotheses if isinstance(hypothesis, Relation)):
         for side, op, other in (
@@ -77,7 +77,7 @@ def solved(task: Task) -> tuple[Task, list[Step]]:
 
 def with_free_differences(task: Task) -> tuple[Task, list[Step]] | None:
     """Each squared difference such as S − S* as an unknown of any sign, where it is a factor or a side."""
-    squared = [p.base for p in _outer(task.goal) if p.is_Pow and p.exp == 2 and p.base.is_Add]
+    squared = [p.base for p in outer_parts(task.goal) if p.is_Pow and p.exp == 2 and p.base.is_Add]
     pivots: dict[Expr, Expr] = {}
     steps = []
     for base in squared:
@@ -122,7 +122,7 @@ def with_coordinates(task: Task) -> tuple[Task, list[Step]] | None:
 
 def _coordinate(task: Task) -> tuple[Expr, Expr, Expr] | None:
     """A sum, and its least used term that is in no exponent, and whose replacement makes no other base longer."""
-    everything = _outer(task.goal, *task.hypotheses)
+    everything = outer_parts(task.goal, *task.hypotheses)
     powers = [p for p in everything if p.is_Pow and not (p.exp.is_Integer and p.exp > 0)]
     named = {power.base: set(symbols_in(power.base)) for power in powers}
     uses = Counter(arg for part in everything for arg in part.args)
@@ -203,7 +203,7 @@ def rescaled(task: Task, centre: Mapping[Symbol, Expr]) -> tuple[Task, list[Step
 def splits(task: Task) -> Iterator[tuple[Sequence[Task], Step]]:
     """Cases that cover the domain: a base that may be 0, or the branches of an `or`, piecewise, sign, min, max, abs."""
     relevant = task.relevant
-    everything = _outer(task.goal, *relevant)
+    everything = outer_parts(task.goal, *relevant)
     for part in everything:
         base = part.base if part.is_Pow and not part.exp.is_Rational else S.One
         if base.is_Symbol and base.is_nonnegative and not base.is_positive:

@@ -1,0 +1,118 @@
+"""Sums kept as symbols, as a paper keeps k₁ = γ + μ.
+
+A positive sum becomes an unknown, and one of its symbols is solved for. That is a change of variables: every point of
+the first problem is a point of the new one. It is made only if the formulas get shorter, or lose a root.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import prod
+
+from sympy import Add, Expr, Mul, Symbol
+
+from derive.model.statements import Relation, Statement
+from derive.model.trees import Substitution, parts, symbols_in
+from verify.logic import flat, sides, sign_of, unknowns
+from verify.proof.direct import sign
+from verify.proof.variants import Step, Task, brief, outer_parts, seems_false
+
+_MOST = 24
+_CANDIDATES = 60
+_LARGEST = 6000  # distinct parts
+_ROOT = 8  # how much heavier a sum is under a root, or a fraction bar, than elsewhere
+_DENOMINATORS = 6
+
+
+@lru_cache(maxsize=64)
+def abbreviated(task: Task) -> tuple[Task, list[Step]] | None:
+    """The signs of the symbols that were solved for stay as hypotheses only where the goal seems to need them."""
+    task, signs, steps = Task(task.relevant, task.goal), list[Statement](), list[Step]()
+    while len(steps) < _MOST and (found := _best(task, signs)):
+        total, symbol, value = found
+        put = Substitution({symbol: value})
+        signs = [*(s.map(put) for s in signs), *([Relation(value, op)] if (op := sign_of(symbol)) else [])]
+        task = task.put({symbol: value})
+        steps.append(("change", f"{brief(total)} taken as an unknown"))
+    if not (steps and task.is_defined):
+        return None
+    if not seems_false(task):
+        return task, steps
+    for spare in sorted(signs, key=lambda s: -_weight(sides(s))):
+        fewer = [other for other in signs if other is not spare]
+        signs = signs if seems_false(Task(flat([*task.hypotheses, *fewer]), task.goal)) else fewer
+    return Task(flat([*task.hypotheses, *signs]), task.goal), steps
+
+
+def _best(task: Task, signs: list[Statement]) -> tuple[Expr, Symbol, Expr] | None:
+    """The sum, the symbol that makes way for it, and that symbol's value."""
+    everything, expressions = outer_parts(task.goal, *task.hypotheses), sides(task.goal, *task.hypotheses)
+    if len(everything) > _LARGEST:
+        return None
+    top, before, options = {*expressions}, _weight(expressions), []
+    inner = {arg for part in everything if not part.is_Add for arg in part.args}
+    sums = [p for p in everything if p.is_Add and (p in inner or p in top) and len(p.args) <= 12]
+    taken = {symbol.name for symbol in unknowns(task.goal, *task.hypotheses, *signs)}
+    curved = set(symbols_in(*(part.exp for part in everything if part.is_Pow)))
+    for total in sorted(sums, key=lambda total: _weight([total]))[:_CANDIDATES]:
+        for side in (1, -1):
+            if (side * total).is_nonpositive:
+                continue
+            name = _unknown(side * total, taken)
+            for symbol, slope in _pivots(total):
+                if symbol not in curved:
+                    value = (side * name - (total - slope * symbol)) / slope
+                    after = _weight(list(map(Substitution({symbol: value}), expressions)))
+                    options += [(after, not (side * total).is_positive, side * total, symbol, value)] * (after < before)
+    for _, _, total, symbol, value in sorted(options, key=lambda option: option[:2])[:8]:
+        if total.is_positive or sign((*task.hypotheses, *signs), total) == ">":
+            return total, symbol, value
+    return None
+
+
+def _unknown(total: Expr, taken: set[str]) -> Symbol:
+    """A new positive symbol that reads as the sum."""
+    name = f"[{brief(total)}]"
+    while name in taken:
+        name = f"[{name}]"
+    return Symbol(name, positive=True)
+
+
+def _pivots(total: Expr) -> Iterator[tuple[Symbol, Expr]]:
+    """Each symbol that is a factor of one term and in no other, with its coefficient, which is never zero."""
+    for term in total.args:
+        for symbol in (part for part in Mul.make_args(term) if part.is_Symbol):
+            slope = term / symbol
+            if (slope.is_positive or slope.is_negative) and symbol not in symbols_in(slope, total - term):
+                yield symbol, slope
+
+
+def _weight(expressions: list[Expr]) -> float:
+    """About the number of terms when all is multiplied out."""
+    sizes: dict[Expr, float] = {}
+    for part in parts(expressions):
+        inner = [sizes[arg] for arg in part.args if arg in sizes]
+        if part.is_Add:
+            sizes[part] = sum(inner)
+        elif part.is_Mul:
+            sizes[part] = min(1e30, prod(inner))
+        elif part.is_Pow and part.exp.is_Integer:
+            sizes[part] = min(1e30, inner[0] ** min(4, abs(int(part.exp)) + int(part.exp.is_negative)))
+        elif part.is_Pow:
+            sizes[part] = inner[0] if inner[0] == 1 else _ROOT * inner[0]
+        else:
+            sizes[part] = max(inner, default=1.0)
+    return sum(sizes[expression] for expression in expressions)
+
+
+def with_named_denominators(task: Task) -> tuple[Task, list[Step]]:
+    """Each positive sum that divides is an unknown there, tied to the sum by an equation. Every term is then a product."""
+    powers = [p for p in outer_parts(task.goal) if p.is_Pow and p.exp.is_Integer and p.exp < 0 and p.base.is_Add]
+    bases = [base for base in dict.fromkeys(power.base for power in powers) if len(base.args) <= 8]
+    bases = [base for base in bases[:_DENOMINATORS] if base.is_positive or sign(task.hypotheses, base) == ">"]
+    taken, names = {symbol.name for symbol in unknowns(task.goal, *task.hypotheses)}, {}
+    for base in bases:
+        names[base] = _unknown(base, taken)
+        taken.add(names[base].name)
+    put = Substitution({power: names[power.base] ** power.exp for power in powers if power.base in names})
+    ties = [Relation(name, "==", Add(*map(put, base.args))) for base, name in names.items()]
+    return Task((*task.hypotheses, *ties), task.goal.map(put)), [("change", f"{brief(b)} taken as an unknown") for b in bases]
