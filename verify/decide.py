@@ -24,7 +24,8 @@ from verify.setting import derivations_of
 from verify.trial import Link, Trial, links_of, settle
 from verify.witness import witness
 
-_BY_UNKNOWNS = {3: (0, 1), 9: (2,)}  # before which stage the equilibrium's own equations are tried, at which levels
+# Before which stage the equilibrium's own equations are tried: at which levels of effort, and whether by parts.
+_BY_UNKNOWNS = {3: ((0, False), (1, True), (1, False)), 9: ((2, False), (2, True))}
 _WITNESS_SETS = 8
 
 
@@ -66,7 +67,7 @@ def _is_met_at_numbers(problem: Problem) -> bool:
     return problem.has_unknowns and any(is_met_at(problem, p) for p in parameter_sets(problem, _WITNESS_SETS))
 
 
-def _by_unknowns(problem: Problem, met: Found | None, levels: Sequence[int]) -> Outcome | None:
+def _by_unknowns(problem: Problem, met: Found | None, levels: Sequence[tuple[int, bool]]) -> Outcome | None:
     """A proof from the equations of the equilibrium, which are often much shorter than its formula."""
     named = derivations_of(problem.model, problem.claim) & {"endemic", "quasi_endemic", "covariance", "log_covariance"}
     if not (levels and named) or met is None or problem.has_unknowns:
@@ -78,11 +79,11 @@ def _by_unknowns(problem: Problem, met: Found | None, levels: Sequence[int]) -> 
     except DerivationError:
         return None
     trial, links = Trial(other, {}), list(links_of(other.goal))
-    for level in levels if not trial.seems_false(links) else ():
+    for level, by_parts in levels if not trial.seems_false(links) else ():
         for link in links:
             if link.is_open:
-                trial.prover(level)(link)
-            if link.is_open and level == levels[-1]:
+                trial.prover(level, by_parts=by_parts)(link)
+            if link.is_open and (level, by_parts) == levels[-1]:
                 return None
     if any(link.is_open for link in links):
         return None

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from sympy import Expr, Integer, Symbol
 
 from derive.counting import COUNT
-from derive.model.statements import Compound, Need, Relation, Statement
+from derive.model.statements import Compound, Need, Relation, Statement, conjuncts
 from verify.at_numbers import Failure, confirms, failure_at, parameter_sets
 from verify.centres import centres
 from verify.existence import counts
@@ -49,23 +49,24 @@ class Trial:
         self.unconfirmed = False
         self._tried: dict[tuple, bool] = {}
         self._searches: dict[Statement, Search] = {}
-        self._shortcuts: dict[tuple[int, Statement], Proof | None] = {}
+        self._shortcuts: dict[tuple[int, bool, Statement], Proof | None] = {}
+        self._premises: dict[Statement, Proof] = {}
 
     def stages(self) -> list[tuple[str, Callable[[Link], None]]]:
         return [
             ("sampling", self._sample),
             ("certificates", self.prover(0)),
             ("optimisation", self._at_numbers(_FEW_SETS, self._refuter(lambda search: search.optimise(0)))),
-            ("certificates", self.by_parts(1)),
+            ("certificates", self.prover(1, by_parts=True)),
             ("certificates", self.prover(1)),
             ("optimisation", self._refuter(lambda search: search.optimise(1))),
             ("z3", self._small),
             ("boundaries", self._at_numbers(_MANY_SETS, self._refuter(Search.boundaries))),
             ("optimisation", self._refuter(lambda search: search.optimise(2))),
             ("certificates", self.prover(2)),
-            ("certificates", self.by_parts(2)),
             ("z3", self._refuter(by_z3)),
             ("z3", self.prover(3)),
+            ("certificates", self.prover(2, by_parts=True)),
         ]
 
     def _search(self, link: Link) -> Search:
@@ -116,30 +117,34 @@ class Trial:
         simple = Search(others).sample()
         return self.witness if simple is None else simple
 
-    def prover(self, level: int) -> Callable[[Link], None]:
+    def prover(self, level: int, *, by_parts: bool = False) -> Callable[[Link], None]:
+        def entails(hypotheses: Sequence[Statement], goal: Statement, *help: Sequence) -> Proof | None:
+            prover = Prover(level, *help)
+            return (prover.entails_by_parts if by_parts else prover.entails)(hypotheses, goal)
+
         def attempt(link: Link) -> None:
-            prover = Prover(level, self.problem.hints, self._centres if level else ())
             if link.enough is not None:
-                if (level, link.enough) not in self._shortcuts:
-                    self._shortcuts[level, link.enough] = Prover(level).entails(self.assumed, link.enough)
-                if shortcut := self._shortcuts[level, link.enough]:
+                if (key := (level, by_parts, link.enough)) not in self._shortcuts:
+                    self._shortcuts[key] = self._shortcut(link.enough, entails)
+                if shortcut := self._shortcuts[key]:
                     link.proof = Proof.joined([Proof.of("theorem", ("theorem", link.enough.label)), shortcut])
             if COUNT in unknowns(link.statement):
                 known = counts(self.problem.model, self.problem.hypotheses, min(level, 2))
                 bounds = [Relation(COUNT, rule.op, Integer(rule.count)) for rule, _ in known]
-                if found := prover.entails((*self.assumed, *bounds), link.statement):
+                if found := entails((*self.assumed, *bounds), link.statement):
                     link.proof = Proof.joined([found, *(proof for _, proof in known)])
             elif link.proof is None and (link.enough is None or level > 1 or _is_short(link.statement)):
-                link.proof = prover.entails(self.assumed, link.statement)
+                link.proof = entails(self.assumed, link.statement, self.problem.hints, self._centres if level else ())
 
         return attempt
 
-    def by_parts(self, level: int) -> Callable[[Link], None]:
-        def attempt(link: Link) -> None:
-            if COUNT not in unknowns(link.statement):
-                link.proof = Prover(level).entails_by_parts(self.assumed, link.statement)
-
-        return attempt
+    def _shortcut(self, enough: Statement, entails: Callable[..., Proof | None]) -> Proof | None:
+        """Each part of a theorem's premise is proved once, at whichever level it first yields."""
+        for part in conjuncts(enough):
+            if not (found := self._premises.get(part) or entails(self.assumed, part)):
+                return None
+            self._premises[part] = found
+        return Proof.joined(self._premises[part] for part in conjuncts(enough))
 
     def _sample(self, link: Link) -> None:
         if isinstance(link.statement, Relation) and link.statement.op == "==":

@@ -62,31 +62,38 @@ class Prover:
 
     def _by_parts(self, task: Task, depth: int) -> Proof | None:
         """Each piece has a prover of its own. At depth 0 the task itself has been tried already."""
-        if depth and (found := Prover(0)._statement(task)):
+        if depth and (found := Prover(0)._statement(task := summands.with_own_hypotheses(task))):
             return found
-        steps: list[variants.Step] = []
         signed = isinstance(task.goal, Relation) and task.goal.op not in ("==", "!=")
         if signed and not depth and (other := summands.without_hypotheses(task)):
             if found := self._by_parts(other[0], 1):
                 return Proof.joined([Proof.of(None, *other[1]), found])
-        original = task
-        if other := abbreviations.abbreviated(task):
-            task, steps = other
-        if signed:
-            if (form := variants.solved(task))[1]:
-                task, steps = form[0], steps + form[1]
-            if not task.is_defined:
-                return None
-            named, more = abbreviations.with_named_denominators(task)
-            with suppress(ZeroDenominator):
-                assert isinstance(named.goal, Relation)
-                if found := direct(named.hypotheses, named.goal, replace(self._each), by_terms):
-                    return Proof.joined([Proof.of(None, *steps, *more), found])
-            if depth < _DEPTH and (pieces := summands.in_two(task)):
-                if found := _all(self._by_parts(piece, depth + 1) for piece in pieces):
-                    return Proof.joined([Proof.of(None, *steps), found])
-        found = Prover(self._level)._statement(task) if depth or task != original else None
-        return found and Proof.joined([Proof.of(None, *steps), found])
+        for centre in self._centres if signed and not depth else ():
+            if (other := variants.rescaled(task, centre)) and (found := self._by_parts(other[0], _DEPTH)):
+                return Proof.joined([Proof.of(None, *other[1]), found])
+        forms = []
+        for form, steps in abbreviations.shorter_forms(task):
+            form, more = variants.solved(form) if signed else (form, [])
+            if form.is_defined:
+                forms.append((form, Proof.of(None, *steps, *more), bool(depth or steps)))
+                if signed and (found := self._by_terms(form)):
+                    return Proof.joined([forms[-1][1], found])
+        for form, change, is_new in forms:
+            pieces = summands.in_two(form) if signed and depth < _DEPTH else None
+            found = pieces and _all(self._by_parts(piece, depth + 1) for piece in pieces)
+            if found := found or (Prover(self._level)._statement(form) if is_new else None):
+                return Proof.joined([change, found])
+            if pieces and not depth:  # the other form would fall into the same pieces
+                break
+        return None
+
+    def _by_terms(self, task: Task) -> Proof | None:
+        named, steps = abbreviations.with_named_denominators(task)
+        assert isinstance(named.goal, Relation)
+        with suppress(ZeroDenominator):
+            if found := direct(named.hypotheses, named.goal, replace(self._each), by_terms):
+                return Proof.joined([Proof.of(None, *steps), found])
+        return None
 
     def contradiction(self, hypotheses: Iterable[Statement]) -> Proof | None:
         """A proof that no point meets the hypotheses: that some of them rule out another."""

@@ -12,7 +12,7 @@ import numpy as np
 from sympy import Add, Expr, Mul
 
 from derive.model.statements import Relation
-from derive.model.trees import symbols_in
+from derive.model.trees import parts, symbols_in
 from verify.logic import gap, unknowns
 from verify.proof.variants import Step, Task, brief, seems_false
 from verify.search.climb import inside
@@ -40,12 +40,21 @@ def without_hypotheses(task: Task) -> tuple[Task, list[Step]] | None:
     return None
 
 
+def with_own_hypotheses(task: Task) -> Task:
+    """Without the hypotheses that bring in other symbols, if the goal seems to hold without them."""
+    own = set(unknowns(task.goal))
+    fewer = Task(tuple(h for h in task.hypotheses if own.issuperset(unknowns(h))), task.goal)
+    return task if fewer.relevant == task.relevant or seems_false(fewer) else fewer
+
+
 def in_two(task: Task) -> tuple[Task, Task] | None:
     """Two inequalities whose sum is the goal, each of which seems true."""
     assert isinstance(task.goal, Relation)
     difference, op = gap(task.goal)
-    found = _multiplied_out(difference, {}) if ">" in op else None
-    terms = Add.make_args(Add(*found or ()))
+    # A sum that also divides stays whole at first, so that it can cancel.
+    whole = {part.base: [part.base] for part in parts([difference]) if part.is_Pow and part.exp.is_negative}
+    found = _multiplied_out(difference, dict(whole)) if ">" in op else None
+    terms = Add.make_args(Add(*_multiplied_out(Add(*found or ()), {}) or ()))
     if len(terms) < 4:
         return None
     space = Space(task.relevant, also=symbols_in(*terms))
