@@ -1,4 +1,4 @@
-"""Integrals over 0 < x < ∞ that have a closed form: sums of Gamma integrals and of Gaussian ones.
+"""Integrals over 0 < x < ∞ that have a closed form: sums of Gamma, Gaussian and log-normal integrals.
 
 ∫ xᵃ exp(−b xᵏ) dx = Γ(s)/(|k| bˢ) with s = (a + 1)/k, for s > 0 and b > 0.
 Jₙ = ∫ xⁿ exp(−a x² + b x) dx has J₀ = ½ √(π/a) exp(b²/4a) (1 + erf(b/2√a)) for a > 0. By parts,
@@ -8,7 +8,7 @@ Jₙ = ∫ xⁿ exp(−a x² + b x) dx has J₀ = ½ √(π/a) exp(b²/4a) (1 + 
 from itertools import product
 from math import prod
 
-from sympy import Add, Expr, Mul, S, Symbol, exp, pi, sqrt
+from sympy import Add, Dummy, Expr, Mul, S, Symbol, exp, log, pi, sqrt
 
 from derive.algebra import cancel
 from derive.opaque import Erf, Gamma
@@ -44,6 +44,8 @@ def _terms(expression: Expr, x: Symbol) -> list[Expr] | None:
 
 
 def _of_term(term: Expr, x: Symbol) -> tuple[Expr, list[Expr]] | None:
+    if any(part.has(x) for part in term.atoms(log)):
+        return _over_the_line(term, x)
     exponentials = [part for part in Mul.make_args(term) if isinstance(part, exp) and part.has(x)]
     outer = _monomial(Mul(*(part for part in Mul.make_args(term) if part not in exponentials)), x)
     inner: dict[Expr, Expr] = {}
@@ -60,12 +62,26 @@ def _of_term(term: Expr, x: Symbol) -> tuple[Expr, list[Expr]] | None:
             shape = cancel((power + 1) / k).expand()
             return scale * Gamma(shape) / (abs(k) * (-slope) ** shape), [shape, -slope]
     if set(inner) == {1, 2} and power.is_Integer and 0 <= power <= _HIGHEST:
-        a, b = -inner[S(2)], inner[S.One]
+        a, b = -inner[S(2)], cancel(inner[S.One])
         moments = [sqrt(pi / a) * exp(b**2 / (4 * a)) * (1 + Erf(b / (2 * sqrt(a)))) / 2]
         for n in range(1, int(power) + 1):
             moments.append((b * moments[-1] + ((n - 1) * moments[-2] if n > 1 else 1)) / (2 * a))
         return scale * moments[-1], [a]
     return None
+
+
+def _over_the_line(term: Expr, x: Symbol) -> tuple[Expr, list[Expr]] | None:
+    """With x = eᵘ, a log-normal integral is one of uⁿ exp(−a u² + b u) over the line: one half for each sign of u."""
+    u, halves = Dummy(positive=True), []
+    logs = {part: found for part in term.atoms(log) if part.has(x) and (found := _monomial(part.args[0], x))}
+    if not logs or not all(scale.is_positive for scale, _ in logs.values()):
+        return None
+    for side in (1, -1):
+        plain = term.xreplace({part: log(scale) + power * side * u for part, (scale, power) in logs.items()})
+        factors = [(part, _monomial(part, x)) for part in Mul.make_args(plain * x)]
+        half = Mul(*(found[0] * exp(found[1] * side * u) if found else part for part, found in factors))
+        halves.append(None if half.has(x) or any(part.has(u) for part in half.atoms(log)) else closed_form(half, u))
+    return None if not (halves[0] and halves[1]) else (halves[0][0] + halves[1][0], halves[0][1] + halves[1][1])
 
 
 def _monomial(term: Expr, x: Symbol) -> tuple[Expr, Expr] | None:

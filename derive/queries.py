@@ -1,7 +1,8 @@
 """The functions of claims and exports that rest on a derivation. Each tells its scope what its value needs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import combinations
 
 from sympy import Abs, Add, Expr, ImmutableMatrix, Integer, Max, Min, S, Symbol
 
@@ -22,6 +23,7 @@ from derive.model.syntax import Node
 from derive.model.trees import Substitution, is_implicit
 from derive.opaque import PerronRoot
 from derive.scope import Scope
+from derive.spectrum import sample
 from derive.stability import endemic_stability, hurwitz, stability_conditions
 
 _FEW_INFECTED = 3  # with more, or with a root in R0, the Routh-Hurwitz conditions are the long way to R0 < 1
@@ -211,7 +213,10 @@ def _minors(matrix: ImmutableMatrix) -> tuple[Relation, ...]:
 
 
 def _by_lyapunov(scope: Scope, node: Node) -> Statement | None:
-    """The solution of a Lyapunov equation is positive definite if A is stable and G² is positive definite."""
+    """The solution of a Lyapunov equation is positive definite if A is stable and G² is positive definite.
+
+    A G² that is only semidefinite will do if the pair is controllable.
+    """
     while (node := node.ungrouped()).kind == "name" and node.value in scope.definitions:
         node = scope.definitions[node.value]
     if node.kind != "call" or node.value not in ("lyapunov", "covariance", "log_covariance"):
@@ -223,5 +228,28 @@ def _by_lyapunov(scope: Scope, node: Node) -> Statement | None:
         point = scope.equilibrium("quasi_endemic" if logarithmic else "endemic")
         linear = covariance.at_point(scope.model, point, logarithmic)
         matrix, square = linear.matrix, linear.square()
-    label = "Lyapunov's theorem, since A is stable and G² is positive definite"
-    return Compound("and", (*(Relation(h, ">") for h in hurwitz(matrix)), *_minors(square)), label=label)
+    is_stable = [Relation(h, ">") for h in hurwitz(matrix)]
+    if len(reached := _independent(list(_columns(square)))) == matrix.rows or square != square.T:
+        label = "Lyapunov's theorem, since A is stable and G² is positive definite"
+        return Compound("and", (*is_stable, *_minors(square)), label=label)
+    for _ in range(matrix.rows - 1):
+        reached = _independent([*reached, *(matrix.multiply(column, dotprodsimp=False) for column in reached)])
+    if len(reached) < matrix.rows:
+        return None
+    rows = [k for k in range(square.rows) if any(square[k, :])]
+    chosen = (list(some) for size in range(len(rows)) for some in combinations(rows, size + 1))
+    signs = [Relation(determinant(square.extract(some, some)), ">=") for some in chosen if node.value == "lyapunov"]
+    spans = Relation(determinant(ImmutableMatrix.hstack(*reached)), "!=")
+    label = "Lyapunov's theorem, since A is stable and the noise reaches every state: G², AG², ... have full rank"
+    return Compound("and", (*is_stable, *signs, spans), label=label)
+
+
+def _columns(matrix: ImmutableMatrix) -> Iterator[ImmutableMatrix]:
+    return (matrix[:, k] for k in range(matrix.cols))
+
+
+def _independent(columns: Sequence[ImmutableMatrix]) -> list[ImmutableMatrix]:
+    """The first columns that are independent at one arbitrary point. It is only a choice: the prover has the last word."""
+    whole = ImmutableMatrix.hstack(*columns)
+    reduced, rank = sample(whole.tolist()).rref()
+    return [columns[next(k for k in range(whole.cols) if reduced[row, k] != 0)] for row in range(rank)]

@@ -18,13 +18,14 @@ from derive.model.functions import FUNCTIONS, derivative, entries, entrywise
 from derive.model.model import TIME, Model, per_model
 from derive.model.statements import Need, Relation, Statement
 from derive.model.syntax import Node, parse_expression
-from derive.model.trees import Substitution, is_implicit, is_undefined, symbols_in
+from derive.model.trees import Substitution, is_implicit, is_undefined, parts, symbols_in
 from derive.opaque import GrowthRate, Integral, TimeAverage
 
 Unknowns = Literal["never", "where needed", "always"]
 # These are read off the equations at one point. Any other function of a model rests on a derivation.
 _POINTWISE = {*FUNCTIONS, "L", "ddt", "noise", "subs", "integral", "drift", "diffusion", "jacobian", "lyapunov"}
 _POINTWISE |= {"positive_definite", "elasticity"}
+_RATIONAL = {"L", "ddt", "noise", "drift", "diffusion", "jacobian", "det", "trace", "transpose", "diag", "charpoly"}
 
 
 class Scope(Evaluator):
@@ -274,9 +275,23 @@ def _subs(scope: Scope, call: Node) -> Value:
         scope.symbol(name): scope.scalar(value) for name, value in zip(call.args[1::2], call.args[2::2], strict=True)
     }
     for (symbol, value), node in zip(values.items(), call.args[2::2], strict=True):
-        if symbol.is_nonnegative and not value.is_nonnegative:  # the expression was simplified for that sign
+        if symbol.is_nonnegative and not value.is_nonnegative and _may_use_sign(call.args[0], scope.model):
             scope.needs.append(Need("domain", Relation(value, ">="), f"{symbol} = {node.text.brief}"))
-    return scope.put(call.args[0], values, "at the values put in")
+    result = scope.put(call.args[0], values, "at the values put in")
+    if any(symbol.is_positive and not value.is_positive for symbol, value in values.items()):
+        for part in (part for part in parts(entries(result)) if part.is_Pow and part.exp.is_negative):
+            scope.divide_by(part.base, call)  # it was positive before
+    return result
+
+
+def _may_use_sign(node: Node, model: Model) -> bool:
+    """Whether the value may have been simplified for positive symbols. Sums, products and whole powers are not."""
+    calls = {part.value for part in reached(node, model) if part.kind == "call"}
+    nodes = [node, *(equation.right for equation in model.draft.equations if calls)]
+    inner = [part for one in nodes for part in reached(one, model)]
+    powers = (part.args[1].ungrouped() for part in inner if part.kind == "power")
+    whole = all(power.kind == "number" and power.value.isdigit() for power in powers)
+    return not whole or any(part.kind == "call" and part.value not in _RATIONAL for part in inner)
 
 
 def _integral(scope: Scope, call: Node) -> Expr:

@@ -33,15 +33,15 @@ def spectral_radius(rows: Rows, model: Model) -> Expr | None:
     if len(classes) > 1:
         power = spectral_radius(_round_trip(rows, classes), model)
         return None if power is None else power ** Rational(1, len(classes))
-    sample = _sample(rows)
-    if sample.rank() == 1 and _has_rank_one(rows):
+    numbers = sample(rows)
+    if numbers.rank() == 1 and _has_rank_one(rows):
         return Add(*(rows[i][i] for i in range(size)))
     if size == 2:
         scale = _common_factor(rows, model)
         (a, b), (c, d) = ([Add(*(term / scale for term in Add.make_args(entry))) for entry in row] for row in rows)
         return Mul(S.Half, scale, a + d + sqrt((a - d) ** 2 + 4 * b * c))
     # A polynomial only splits further when numbers are put in, so a factor of degree 3 here is one in symbols too.
-    if size > _LARGEST_EXPANDED or any(factor.degree() > 2 for factor, _ in sample.charpoly().factor()[1]):
+    if size > _LARGEST_EXPANDED or any(factor.degree() > 2 for factor, _ in numbers.charpoly().factor()[1]):
         return None
     return _by_factors(rows, model)
 
@@ -81,18 +81,20 @@ def _numeric(rows: Rows) -> fmpq_mat:
     return fmpq_mat([[fmpq(entry.p, entry.q) for entry in row] for row in rows])
 
 
-def _sample(rows: Rows) -> fmpq_mat:
+def sample(rows: Rows) -> fmpq_mat:
     """The matrix at one arbitrary point. It serves only to skip searches that cannot succeed."""
     random = Random(0)
     generators = Field.of(entry for row in rows for entry in row).generators
     point = {generator: Rational(random.randrange(2, 10**6), 1009) for generator in generators}
 
+    known: dict[Expr, Expr] = dict(point)
+
     def value(part: Expr) -> Expr:
-        if part.is_Rational or part in point:
-            return point.get(part, part)
-        if part.is_Pow and not part.exp.is_Integer:
-            return point[part.func(part.base, Rational(1, part.exp.q), evaluate=False)] ** part.exp.p
-        return part.func(*map(value, part.args))
+        if part.is_Pow and not part.exp.is_Integer and part not in known:
+            known[part] = point[part.func(part.base, Rational(1, part.exp.q), evaluate=False)] ** part.exp.p
+        elif part not in known:
+            known[part] = part if part.is_Rational else part.func(*map(value, part.args))
+        return known[part]
 
     return _numeric([[value(entry) for entry in row] for row in rows])
 

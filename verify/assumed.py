@@ -17,6 +17,7 @@ from verify.explain import sentence
 from verify.logic import sides
 from verify.problem import Problem
 from verify.proof.variants import brief
+from verify.readings import taken_as_positive
 from verify.setting import asks_model, derivations_of
 
 _SPLIT = {"R0", "F", "V"}
@@ -28,7 +29,7 @@ _LISTED = 8
 def assumed(problem: Problem) -> tuple[str, ...]:
     """One sentence for each choice on which something that the claim asks for depends."""
     found: list[str] = []
-    for part in (_reading, _infection, _sizes, _equilibria, _paths):
+    for part in (_reading, _signs, _infection, _sizes, _equilibria, _paths):
         with suppress(DerivationError):
             found.extend(part(problem, derivations_of(problem.model, problem.claim)))
     return tuple(map(sentence, dict.fromkeys(found)))
@@ -41,6 +42,11 @@ def _reading(problem: Problem, used: set[str]) -> Iterator[str]:
             yield from (note.rstrip(".") for note in model.draft.notes)
         if model.correction is not None and any(model.correction):
             yield "the drift is that of the Itô form, with the correction for Stratonovich noise in it"
+
+
+def _signs(problem: Problem, used: set[str]) -> Iterator[str]:
+    for state in (state for state, own in taken_as_positive(problem).items() if not own):
+        yield f"the class {state} is positive, though its noise does not stop where it is 0"
 
 
 def _infection(problem: Problem, used: set[str]) -> Iterator[str]:

@@ -4,7 +4,7 @@ A convention of ours never turns a claim that is true under another into an accu
 itself at odds with a convention, the readings must agree on any verdict.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -18,13 +18,13 @@ from derive.forms import tidy
 from derive.infection import infected, infection
 from derive.model.assemble import widened
 from derive.model.functions import FUNCTIONS
-from derive.model.model import Frozen, Model
+from derive.model.model import Frozen, Model, per_model
 from derive.model.printing import to_text
 from derive.model.statements import Relation, conjuncts
 from derive.model.trees import Substitution, is_undefined, parts
 from derive.reproduction import next_generation
 from derive.scope import reached
-from verify.logic import connected, unknowns
+from verify.logic import connected, sides, unknowns
 from verify.problem import Problem
 from verify.setting import Setting, derivations_of, is_conserved, setting_of, settled
 
@@ -206,11 +206,9 @@ def _tie(equation: Relation, model: Model) -> tuple[Symbol, Expr] | None:
 
 
 def _either_sign(problem: Problem, *, everywhere: bool) -> Iterator[Reading]:
-    """The states whose noise does not vanish at 0, and so takes them below it, as `real`."""
-    general, model = problem.setting.base.general, problem.model
-    typed = {relation.left for relation in problem.hypotheses if _is_floor(relation)}
-    typed |= {relation.right for relation in problem.hypotheses if _is_floor(relation)}
-    signed = [x for x in shaken(model) if x not in typed and (everywhere or x in _pointwise_states(problem))]
+    """The states that their own noise takes below zero, as `real`."""
+    general = problem.setting.base.general
+    signed = [x for x, own in taken_as_positive(problem, everywhere=everywhere).items() if own]
     if not signed:
         return
     wider = widened(general, tuple((x.name, "real") for x in signed))
@@ -225,11 +223,27 @@ def _either_sign(problem: Problem, *, everywhere: bool) -> Iterator[Reading]:
     yield Reading(setting_of(base, problem.claim), f"if {names} may be negative", advice, wherever_real=True)
 
 
-def shaken(model: Model) -> Sequence[Symbol]:
-    """The states that are taken as positive, though their noise goes on at 0."""
-    rows = zip(model.states, model.noise.tolist() if model.motions else (), strict=False)
-    at_zero = ((x, [Substitution({x: S.Zero})(entry) for entry in row]) for x, row in rows if x.is_nonnegative)
-    return [x for x, row in at_zero if any(entry != 0 and not is_undefined(entry) for entry in row)]
+def taken_as_positive(problem: Problem, *, everywhere: bool = False) -> dict[Symbol, bool]:
+    """Those of the shaken states that no hypothesis bounds below: all, or those that the claim speaks of at a point."""
+    found = _shaken(problem.model)
+    typed = set(sides(*(link for h in problem.hypotheses for link in conjuncts(h) if _is_floor(link)))) if found else ()
+    return {x: own for x, own in found.items() if x not in typed and (everywhere or x in _pointwise_states(problem))}
+
+
+@per_model
+def _shaken(model: Model) -> dict[Symbol, bool]:
+    """The states that are taken as positive, though their noise goes on at 0, each with whether that noise is its own.
+
+    It is not if it needs other populations and the state is one of them, as with σSI dB in the equation of E.
+    """
+    found = {}
+    nobody = Substitution({x: S.Zero for x in model.states if x.is_nonnegative})
+    for k, x in enumerate(model.states):
+        row = [Substitution({x: S.Zero})(entry) for entry in model.noise[k, :]] if x.is_nonnegative else []
+        if row := [entry for entry in row if entry != 0 and not is_undefined(entry)]:
+            alone = not model.drift[k].has(*(other for other in model.states if other != x))
+            found[x] = alone or any(value != 0 and not is_undefined(value) for value in map(nobody, row))
+    return found
 
 
 def _is_floor(hypothesis: object) -> bool:

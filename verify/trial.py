@@ -15,6 +15,7 @@ from verify.existence import counts
 from verify.logic import connected, negation, unknowns
 from verify.numeric.exact import Point
 from verify.problem import Problem
+from verify.proof.by_parts import ByParts
 from verify.proof.entailment import LEVELS, Prover
 from verify.proof.identities import evident
 from verify.proof.variants import Task, is_long
@@ -119,8 +120,7 @@ class Trial:
 
     def prover(self, level: int, *, by_parts: bool = False) -> Callable[[Link], None]:
         def entails(hypotheses: Sequence[Statement], goal: Statement, *help: Sequence) -> Proof | None:
-            prover = Prover(level, *help)
-            return (prover.entails_by_parts if by_parts else prover.entails)(hypotheses, goal)
+            return (ByParts if by_parts else Prover)(level, *help).entails(hypotheses, goal)
 
         def attempt(link: Link) -> None:
             if link.enough is not None:

@@ -60,7 +60,9 @@ def with_free_sums(task: Task) -> tuple[Task, list[Step]]:
         if total.is_Add and not {total, -total}.isdisjoint(outer_parts(task.goal)):
             side = sign(task.hypotheses, total) if not total.is_positive else ">"
             total = -total if side == "<" else total
-            name = _unknown(total, {s.name for s in unknowns(task.goal, *task.hypotheses)}) if side in ("<", ">") else None
+            name = (
+                _unknown(total, {s.name for s in unknowns(task.goal, *task.hypotheses)}) if side in ("<", ">") else None
+            )
         if name is not None and not seems_false(other := task.put({total: name, -total: -name})):
             task, pending = other, list(map(Substitution({total: name, -total: -name}), pending))
             steps.append(("change", f"{brief(total)} taken as a free unknown"))
@@ -171,4 +173,6 @@ def with_named_denominators(task: Task) -> tuple[Task, list[Step]]:
         taken.add(names[base].name)
     put = Substitution({power: names[power.base] ** power.exp for power in powers if power.base in names})
     ties = [Relation(name, "==", Add(*map(put, base.args))) for base, name in names.items()]
-    return Task((*task.hypotheses, *ties), task.goal.map(put)), [("change", f"{brief(b)} taken as an unknown") for b in bases]
+    return Task((*task.hypotheses, *ties), task.goal.map(put)), [
+        ("change", f"{brief(b)} taken as an unknown") for b in bases
+    ]

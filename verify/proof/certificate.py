@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from derive.algebra import Polynomial
+from verify.proof.laws import Instance
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,9 +108,10 @@ class Nonzero(Fact):
 
 @dataclass(frozen=True, eq=False)
 class Law(Fact):
-    """A known inequality about a power or a logarithm, which holds where its `conditions` do."""
+    """An instance of a law in `laws.TABLE`, with a fact for each of its conditions."""
 
     conditions: tuple[Fact, ...]
+    instance: Instance | None = None
 
     def premises(self) -> tuple[Fact, ...]:
         return self.conditions

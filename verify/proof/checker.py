@@ -1,23 +1,34 @@
-"""The checker of certificates. It searches for nothing, and shares nothing with the search but FLINT's arithmetic."""
+"""The checker of certificates. It searches for nothing, and shares with the search only FLINT and the table of laws."""
 
 from collections.abc import Sequence
 from math import prod
 
 from derive.algebra import Polynomial
 from verify.proof.certificate import Both, Cases, Coefficients, Fact, Given, Law, Means, Nonzero, Solver, Square, Sum
+from verify.proof.laws import is_instance
+from verify.proof.system import System
 
 Hypothesis = tuple[Polynomial, str]
 _IMPLIES = {">": (">", ">="), ">=": (">=",), "==": ("==", ">=")}
 
 
-def check(fact: Fact, goal: Hypothesis, hypotheses: Sequence[Hypothesis], signs: Sequence[str | None]) -> bool:
-    """Whether the certificate proves the goal from the hypotheses, for variables with those signs."""
-    return _Checker(hypotheses, signs).shows(fact, *goal)
+def check(
+    fact: Fact,
+    goal: Hypothesis,
+    hypotheses: Sequence[Hypothesis],
+    signs: Sequence[str | None],
+    system: System | None = None,
+) -> bool:
+    """Whether the certificate proves the goal from the hypotheses, for variables with those signs.
+
+    The `system` says which variables are powers and logarithms. Without one, no law applies.
+    """
+    return _Checker(hypotheses, signs, system).shows(fact, *goal)
 
 
 class _Checker:
-    def __init__(self, hypotheses: Sequence[Hypothesis], signs: Sequence[str | None]) -> None:
-        self.hypotheses, self.signs = list(hypotheses), list(signs)
+    def __init__(self, hypotheses: Sequence[Hypothesis], signs: Sequence[str | None], system: System | None) -> None:
+        self.hypotheses, self.signs, self.system = list(hypotheses), list(signs), system
         self.valid: dict[Fact, bool] = {}
 
     def shows(self, fact: Fact, polynomial: Polynomial, op: str) -> bool:
@@ -54,12 +65,14 @@ class _Checker:
                 divides = not polynomial.is_zero() and (fact.multiple.polynomial % polynomial).is_zero()
                 positive = self.shows(fact.multiple, fact.multiple.polynomial, ">")
                 return op == ">" and divides and positive and self.shows(fact.weak, polynomial, ">=")
-            case Law() | Solver():
+            case Law():
+                return self._law(fact)
+            case Solver():
                 return all(map(self.holds, fact.premises()))
         return False
 
     def _assuming(self, polynomial: Polynomial, op: str) -> "_Checker":
-        return _Checker([*self.hypotheses, (polynomial, op)], self.signs)
+        return _Checker([*self.hypotheses, (polynomial, op)], self.signs, self.system)
 
     def _coefficients(self, polynomial: Polynomial, op: str) -> bool:
         positive = False
@@ -69,6 +82,17 @@ class _Checker:
                 return False
             positive = positive or not any(exponents[i] for i in doubtful)
         return positive if op == ">" else op == ">=" or polynomial.is_zero()
+
+    def _law(self, fact: Law) -> bool:
+        """The law's polynomial and its conditions are rebuilt from the table."""
+        law, system = fact.instance, self.system
+        if law is None or system is None or not is_instance(law, system.atoms):
+            return False
+        if len(fact.conditions) != len(law.conditions) or fact.op not in (">=", ">" if law.conditions else ">="):
+            return False
+        pairs = zip(fact.conditions, map(system.numerator, law.conditions), strict=True)
+        met = all(self.shows(found, condition, fact.op) for found, condition in pairs)
+        return met and fact.polynomial == system.numerator(law.slack)
 
     def _means(self, fact: Means) -> bool:
         pairs, total = list(zip(fact.terms, fact.weights, strict=True)), sum(fact.weights)

@@ -23,7 +23,9 @@ Method = Callable[[Goal], Fact | None]
 _SIGN_STEPS = 200
 
 
-def direct(hypotheses: Iterable[Statement], goal: Relation, effort: Effort, method: Method | None = None) -> Proof | None:
+def direct(
+    hypotheses: Iterable[Statement], goal: Relation, effort: Effort, method: Method | None = None
+) -> Proof | None:
     """A proof from those hypotheses that are relations, where no denominator of theirs or of the goal is zero.
 
     With a `method`, that alone is tried.
@@ -66,7 +68,7 @@ class _Task:
 
     def confirm(self, fact: Fact, polynomial: Polynomial, op: str) -> None:
         hypotheses = [(given.polynomial, given.op) for given in (*self._given, *self.system.known)]
-        if not check(fact, (polynomial, op), hypotheses, self.system.signs):
+        if not check(fact, (polynomial, op), hypotheses, self.system.signs, self.system):
             raise InternalError("the search built a certificate that the checker rejects")
 
 

@@ -11,8 +11,7 @@ from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement, conjuncts
 from verify.logic import complement, components, connected, disjuncts, flat, gap, plain, unknowns
 from verify.numeric.exact import holds
-from verify.proof import abbreviations, summands, variants
-from verify.proof.combination import by_terms
+from verify.proof import variants
 from verify.proof.direct import direct
 from verify.proof.formulas import ask
 from verify.proof.goal import Effort
@@ -39,7 +38,6 @@ LEVELS = (
 )
 _COVER_WORK = 300_000
 _FEW = 6
-_DEPTH = 4
 _SETTING_UP = 50  # the steps charged for translating a form and sampling its hypotheses
 
 
@@ -47,7 +45,6 @@ class Prover:
     """Proofs at one level of effort. `hints` are terms to try subtracting, and `centres` points to scale states by."""
 
     def __init__(self, level: int, hints: Sequence[Expr] = (), centres: Sequence[Mapping[Symbol, Expr]] = ()) -> None:
-        self._level = level
         self._each, self._left, self._whole = LEVELS[level].each, LEVELS[level].steps, LEVELS[level].whole
         self._hints, self._centres = (hints, centres) if level else ((), ())
 
@@ -55,45 +52,9 @@ class Prover:
         task = variants.with_inverses(Task(flat(hypotheses), plain(goal)))
         return self._by_z3(task, self._whole) if self._whole else self._statement(task)
 
-    def entails_by_parts(self, hypotheses: Iterable[Statement], goal: Statement) -> Proof | None:
-        """A proof that keeps the structure of the formulas: their abbreviations, their terms, and their summands."""
-        task = variants.with_inverses(Task(flat(hypotheses), plain(goal)))
-        return _all(self._by_parts(Task(task.hypotheses, part), 0) for part in conjuncts(task.goal))
-
-    def _by_parts(self, task: Task, depth: int) -> Proof | None:
-        """Each piece has a prover of its own. At depth 0 the task itself has been tried already."""
-        if depth and (found := Prover(0)._statement(task := summands.with_own_hypotheses(task))):
-            return found
-        signed = isinstance(task.goal, Relation) and task.goal.op not in ("==", "!=")
-        if signed and not depth and (other := summands.without_hypotheses(task)):
-            if found := self._by_parts(other[0], 1):
-                return Proof.joined([Proof.of(None, *other[1]), found])
-        for centre in self._centres if signed and not depth else ():
-            if (other := variants.rescaled(task, centre)) and (found := self._by_parts(other[0], _DEPTH)):
-                return Proof.joined([Proof.of(None, *other[1]), found])
-        forms = []
-        for form, steps in abbreviations.shorter_forms(task):
-            form, more = variants.solved(form) if signed else (form, [])
-            if form.is_defined:
-                forms.append((form, Proof.of(None, *steps, *more), bool(depth or steps)))
-                if signed and (found := self._by_terms(form)):
-                    return Proof.joined([forms[-1][1], found])
-        for form, change, is_new in forms:
-            pieces = summands.in_two(form) if signed and depth < _DEPTH else None
-            found = pieces and _all(self._by_parts(piece, depth + 1) for piece in pieces)
-            if found := found or (Prover(self._level)._statement(form) if is_new else None):
-                return Proof.joined([change, found])
-            if pieces and not depth:  # the other form would fall into the same pieces
-                break
-        return None
-
-    def _by_terms(self, task: Task) -> Proof | None:
-        named, steps = abbreviations.with_named_denominators(task)
-        assert isinstance(named.goal, Relation)
-        with suppress(ZeroDenominator):
-            if found := direct(named.hypotheses, named.goal, replace(self._each), by_terms):
-                return Proof.joined([Proof.of(None, *steps), found])
-        return None
+    def attempt(self, task: Task) -> Proof | None:
+        """A proof of a task whose statements are plain already."""
+        return self._statement(task)
 
     def contradiction(self, hypotheses: Iterable[Statement]) -> Proof | None:
         """A proof that no point meets the hypotheses: that some of them rule out another."""
@@ -128,7 +89,7 @@ class Prover:
         if isinstance(goal, Relation):
             return self._relation(Task(task.hypotheses, goal))
         if goal.kind == "and":
-            return _all(self._statement(Task(task.hypotheses, part)) for part in conjuncts(goal))
+            return all_of(self._statement(Task(task.hypotheses, part)) for part in conjuncts(goal))
         return self._any(task.hypotheses, list(disjuncts(goal)))
 
     def _any(self, hypotheses: tuple[Statement, ...], options: list[Statement]) -> Proof | None:
@@ -224,7 +185,7 @@ class Prover:
     def _cases(self, task: Task) -> Proof | None:
         for cases, step in variants.splits(task) if self._left > 0 else ():
             if len(cases) <= 2 * _FEW and all(case.is_defined for case in cases):
-                found = _all(self._statement(case) or self.contradiction(case.relevant) for case in cases)
+                found = all_of(self._statement(case) or self.contradiction(case.relevant) for case in cases)
                 if found:
                     return Proof.joined([Proof.of(None, step), found])
         return None
@@ -237,7 +198,8 @@ class Prover:
         return None
 
 
-def _all(proofs: Iterable[Proof | None]) -> Proof | None:
+def all_of(proofs: Iterable[Proof | None]) -> Proof | None:
+    """The proofs as one, unless one is missing. Those after it are not sought."""
     found = []
     for proof in proofs:
         if proof is None:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from sympy import Expr
+from sympy import Pow, log
 
 from derive.algebra import Polynomial
 from derive.model.printing import to_text
 from derive.model.statements import Relation
 from verify.numeric.floats import Array, Terms
 from verify.proof.certificate import Coefficients, Fact, Given, Law, Sum
+from verify.proof.laws import Instance, is_instance
 from verify.proof.polynomials import evident_sign, leading, variables
 from verify.proof.samples import SLACK, Samples
 from verify.proof.system import System
@@ -245,15 +246,22 @@ class Goal:
                 row[-1] = (wanted and self.prove(row[-1].polynomial, True, using)) or row[-1]
         return self.conclude(rows, multiplier)
 
-    def law(
-        self, polynomial: Polynomial, conditions: Sequence[Expr], stated: Relation, name: str, *, strict: bool = False
-    ) -> Fact | None:
-        """A law as a fact, once its conditions are proved not negative. A `strict` one is so if they are positive."""
+    def law(self, law: Instance) -> Fact | None:
+        """A law as a fact, once its conditions are proved."""
         system, proved = self.context.system, []
-        for condition in conditions:
-            found = self.best(system.numerator(condition), strict and self.strict)
+        for condition in law.conditions:
+            found = self.best(system.numerator(condition), self.strict)
             if found is None:
                 return None
             proved.append(found)
-        op = ">" if strict and all(fact.strict for fact in proved) else ">="
-        return Law(polynomial, op, tuple(proved), says=lambda: f"{to_text(stated.map(system.meant))} ({name})")
+        if not is_instance(law, system.atoms):
+            return None
+
+        def says() -> str:
+            is_log = law.entry.function == "log"
+            subject = log(law.y, evaluate=False) if is_log else Pow(law.y, law.e, evaluate=False)
+            stated = Relation(subject, ">=" if law.entry.side > 0 else "<=", law.bound)
+            return f"{to_text(stated.map(system.meant))} ({law.entry.name})"
+
+        op = ">" if proved and all(fact.strict for fact in proved) else ">="
+        return Law(system.numerator(law.slack), op, tuple(proved), law, says=says)

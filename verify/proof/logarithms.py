@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from itertools import combinations, islice, product
 
-from sympy import Add, Expr, Mul, Rational, S, log
+from sympy import Add, Expr, Mul, Rational, S
 
 from derive.algebra import rational
-from derive.model.statements import Relation
 from verify.proof.certificate import Fact, Law
 from verify.proof.coefficients import expansions
 from verify.proof.factors import by_cases
 from verify.proof.goal import Goal
+from verify.proof.laws import TABLE, Instance
 from verify.proof.polynomials import by_powers
 
 _TRIES = 3
@@ -28,8 +28,8 @@ def by_logarithm_laws(goal: Goal) -> Fact | None:
     absent = set(system.atoms.logs) - set(present)
     arguments.sort(key=lambda pair: bool(pair[1].free_symbols & absent))  # log(y/x) may serve where log x has cancelled
     attempts = (attempt for y, value in arguments[:8] for attempt in _attempts(goal, y, value, present))
-    for polynomial, conditions, stated, index in islice(attempts, _TRIES):
-        fact = goal.law(polynomial, conditions, stated, "a bound on the logarithm", strict=bool(conditions))
+    for law, index in islice(attempts, _TRIES):
+        fact = goal.law(law)
         for expansion in expansions(goal, fact, index) if fact else ():
             if found := expansion():
                 return found
@@ -65,18 +65,17 @@ def _arguments(goal: Goal, present: dict[Expr, int]) -> Iterator[tuple[Expr, Exp
     yield from ((atoms.logs[symbol], symbol) for symbol in present)
 
 
-def _attempts(goal: Goal, y: Expr, value: Expr, present: dict[Expr, int]) -> Iterator[tuple]:
+def _attempts(goal: Goal, y: Expr, value: Expr, present: dict[Expr, int]) -> Iterator[tuple[Instance, int]]:
     """The bounds on log y after which the goal is still negative at no sample."""
     system = goal.context.system
     index = max(present[symbol] for symbol in present if symbol in value.free_symbols)
-    pade, mean = 2 * (y - 1) / (y + 1), (y - 1 / y) / 2
-    laws: list[tuple[int, Expr, tuple[Expr, ...]]] = [(-1, y - 1, ()), (1, 1 - 1 / y, ())]
-    for side in (1, -1):
-        if goal.plausible(system.numerator(side * (y - 1))):
-            condition = (side * (y - 1),)
-            near = [(side, 0 * y, condition), (side, pade, condition), (-side, mean, condition)]
+    every = [Instance(key, value, y) for key, entry in TABLE.items() if entry.function == "log"]
+    laws = [law for law in every if not law.conditions]
+    for condition in dict.fromkeys(condition for law in every for condition in law.conditions):
+        if goal.plausible(system.numerator(condition)):
+            near = [law for law in every if law.conditions == (condition,)]
             laws = near + laws if goal.strict else laws + near
-    for side, bound, conditions in laws:
-        polynomial = system.numerator(side * (value - bound))
+    for law in laws:
+        polynomial = system.numerator(law.slack)
         if polynomial.degrees()[index] == 1 and any(True for _ in expansions(goal, Law(polynomial, ">=", ()), index)):
-            yield polynomial, conditions, Relation(log(y, evaluate=False), ">=" if side > 0 else "<=", bound), index
+            yield law, index

@@ -11,20 +11,19 @@ from itertools import islice, permutations, product, tee
 from math import ceil, floor, gcd, inf, lcm
 
 import numpy as np
-from sympy import Add, Expr, Mul, Pow, Rational, S
+from sympy import Expr, Mul, Rational, S
 
 from derive.algebra import cancel
-from derive.model.statements import Relation
 from derive.model.trees import symbols_in
 from verify.numeric.floats import Array, Margins
 from verify.proof.certificate import Fact
 from verify.proof.coefficients import in_two, part
 from verify.proof.goal import Goal
+from verify.proof.laws import TABLE, Instance
 from verify.proof.samples import SLACK
 from verify.proof.system import System
 
 _TRIES = 3
-_BERNOULLI = "Bernoulli's inequality"
 _MAX_GROUPS = 14
 
 
@@ -35,22 +34,6 @@ class _Ratio:
     value: Expr
     base: Expr
     exponent: Expr
-
-
-@dataclass(frozen=True)
-class _Bound:
-    """The ratio is at least (or at most) `bound`, if each condition is not negative. Strictly, if all are positive."""
-
-    ratio: _Ratio
-    bound: Expr
-    lower: bool
-    name: str
-    conditions: tuple[Expr, ...]
-
-    @property
-    def share(self) -> Expr:
-        """What is not negative, by this bound."""
-        return (1 - self.bound / self.ratio.value) * (1 if self.lower else -1)
 
 
 def by_power_laws(goal: Goal) -> Fact | None:
@@ -107,7 +90,7 @@ def _ratio(system: System, symbols: Sequence[Expr], powers: np.ndarray) -> _Rati
 
 def _moves(
     goal: Goal, groups: list[np.ndarray], ratios: dict[tuple[int, int], _Ratio | None]
-) -> Iterator[tuple[tuple[float, ...], np.ndarray, _Bound]]:
+) -> Iterator[tuple[tuple[float, ...], np.ndarray, Instance]]:
     """The bounds after which the goal is still negative at no sample, with a key: the plainest, then the tightest."""
     system, margins = goal.context.system, Margins(goal.context.system.symbols)
     tame = (np.abs(np.log10(np.abs(goal.points) + (goal.points == 0))) < 25).all(axis=0)  # products must not overflow
@@ -129,15 +112,15 @@ def _moves(
             if each is ratio and lower and goal.holds_for(groups[b]):  # that group needs no help
                 continue
             goal.context.effort.spend(0.3)
-            for bound in _exponential(each) if each.base is S.Exp1 else _bounds(each, at(each.exponent)):
-                if bound.lower != lower or (each is not ratio and bound.name == "monotony"):
+            for bound in _laws(each, at(each.exponent)):
+                if (bound.entry.side > 0) != lower or (each is not ratio and bound.entry.name == "monotony"):
                     continue
                 with np.errstate(all="ignore"):
                     change = at(bound.bound / each.value) - 1
                     left = (total + own * change) / (size + spread * np.abs(change))
                     holds = all(not (at(c) < -1e-12).any() for c in bound.conditions)
                 if holds and not (left < -SLACK).any() and np.isfinite(left).any():
-                    simple = len(symbols_in(each.base)) if bound.name == "monotony" else inf
+                    simple = len(symbols_in(each.base)) if bound.entry.name == "monotony" else inf
                     yield (simple, simple < inf and not lower, -float(np.nanmean(left))), groups[a], bound
 
 
@@ -155,51 +138,27 @@ def _young(ratio: _Ratio, other: _Ratio) -> Iterator[_Ratio]:
                 yield _Ratio(ratio.value * ratio.base**j * other.base ** (sign * side), base, ratio.exponent + j)
 
 
-def _bounds(ratio: _Ratio, exponents: Array) -> Iterator[_Bound]:
+def _laws(ratio: _Ratio, exponents: Array) -> Iterator[Instance]:
     """The whole numbers next to the exponent are guessed from the samples, and become conditions."""
-    y, e = ratio.base, ratio.exponent
-    if not np.isfinite(exponents).all():
-        return
-    low, high = floor(exponents.min() + 1e-9), ceil(exponents.max() - 1e-9)
-
-    def tangent(shift: int) -> Expr:
-        return (1 + (e + shift) * (y - 1)) / y**shift
-
-    for whole, side in ((low, 1), (high, -1)):
-        if abs(whole) <= 8:
-            condition = side * (e - whole)
-            yield _Bound(ratio, y**whole, side > 0, "monotony", (condition, y - 1))
-            yield _Bound(ratio, y**whole, side < 0, "monotony", (condition, 1 - y))
-            shift = 1 - whole if side > 0 else -whole
-            yield _Bound(ratio, tangent(shift), True, _BERNOULLI, (condition, (y - 1) ** 2))
-    if high == low + 1 and abs(low) <= 8:
-        yield _Bound(ratio, tangent(-low), False, _BERNOULLI, (e - low, high - e, (y - 1) ** 2))
+    own = partial(Instance, value=ratio.value, y=ratio.base, e=ratio.exponent)
+    if ratio.base is S.Exp1:
+        yield from (own(key) for key, entry in TABLE.items() if entry.function == "exp")
+    elif np.isfinite(exponents).all():
+        low, high = floor(exponents.min() + 1e-9), ceil(exponents.max() - 1e-9)
+        for whole, side in ((low, "above n"), (high, "below n")):
+            yield from (own(key, n=whole) for key in TABLE if key.endswith(side) and abs(whole) <= 8)
+        if high == low + 1 and abs(low) <= 8:
+            yield own("concave", n=low)
 
 
-def _exponential(ratio: _Ratio) -> Iterator[_Bound]:
-    h = ratio.exponent
-    taylor = [Add(*(h**k / factorial for k, factorial in enumerate((1, 1, 2, 6)[: n + 1]))) for n in range(4)]
-    for degree, bound in enumerate(taylor):
-        name = "Taylor's theorem" if degree else "monotony"
-        if degree % 2:
-            yield _Bound(ratio, bound, True, name, (h**2,))
-        else:
-            yield _Bound(ratio, bound, True, name, (h,))
-            yield _Bound(ratio, bound, False, name, (-h,))
+def _law(goal: Goal, law: Instance) -> Fact | None:
+    return goal.context.effort.within(80, partial(goal.law, law))
 
 
-def _law(goal: Goal, bound: _Bound) -> Fact | None:
-    power = Pow(bound.ratio.base, bound.ratio.exponent, evaluate=False)
-    stated = Relation(power, ">=" if bound.lower else "<=", bound.bound)
-    polynomial = goal.context.system.numerator(bound.share)
-    attempt = partial(goal.law, polynomial, bound.conditions, stated, bound.name, strict=True)
-    return goal.context.effort.within(80, attempt)
-
-
-def _move(goal: Goal, rows: np.ndarray, bound: _Bound, fact: Fact) -> Fact | None:
-    """lead · p = group · law + rest, where law/lead is the bound's share."""
-    polynomial, lead = fact.polynomial, goal.context.system.denominator(bound.share)
-    group = part(goal, rows) * (1 if bound.lower else -1)
+def _move(goal: Goal, rows: np.ndarray, bound: Instance, fact: Fact) -> Fact | None:
+    """lead · p = group · law + rest, where law/lead is the bound's slack."""
+    polynomial, lead = fact.polynomial, goal.context.system.denominator(bound.slack)
+    group = part(goal, rows) * bound.entry.side
     common = group.gcd(lead)
     divisor = next(iter(goal.sides(common)), common**0)
     multiplier = goal.prove(lead / divisor, True)

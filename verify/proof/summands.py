@@ -101,6 +101,8 @@ def _multiplied_out(expression: Expr, known: dict[Expr, list[Expr] | None]) -> l
             if len(rows) < len(expression.args) or size > _MOST_TERMS:
                 found = None
             else:
-                found = [t for row in rows for t in row] if expression.is_Add else [Mul(*pick) for pick in product(*rows)]
+                found = (
+                    [t for row in rows for t in row] if expression.is_Add else [Mul(*pick) for pick in product(*rows)]
+                )
         known[expression] = found
     return known[expression]

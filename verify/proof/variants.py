@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice, permutations
+from itertools import islice, permutations, product
 from math import inf
 
 from sympy import Abs, Add, Expr, Max, Min, Mul, Piecewise, S, Symbol, exp, log
@@ -23,6 +23,7 @@ from verify.search.find import Search
 
 Step = tuple[str, str]
 _BRIEF = 60
+_DIFFERENCES = 4
 _WORTH = 4  # new coordinates are tried if the common denominator that they save has this many terms
 
 
@@ -142,8 +143,8 @@ def _coordinate(task: Task) -> tuple[Expr, Expr, Expr] | None:
     return None
 
 
-def is_long(task: Task) -> bool:
-    return isinstance(task.goal, Relation) and _length(task.goal.left - task.goal.right) > 1500
+def is_long(task: Task, terms: int = 1500) -> bool:
+    return isinstance(task.goal, Relation) and _length(task.goal.left - task.goal.right) > terms
 
 
 @lru_cache(maxsize=1024)
@@ -222,6 +223,30 @@ def splits(task: Task) -> Iterator[tuple[Sequence[Task], Step]]:
         op = "<=" if isinstance(part, Min) else ">="
         cases = [task.put({part: b}, *(Relation(b, op, other) for other in branches if other != b)) for b in branches]
         yield cases, ("cases", f"each branch of {brief(part)}")
+
+
+def orthants(task: Task) -> tuple[list[Task], Step] | None:
+    """The cases x > x* and x ≤ x* for all differences of two positive symbols, with each gap as an unknown.
+
+    A difference x − 1 counts too. Every coefficient that then is positive needs no further thought.
+    """
+    pairs: dict[Symbol, Expr] = {}
+    for total in (part for part in outer_parts(task.goal) if part.is_Add and len(part.args) == 2):
+        for one, other in permutations(total.args):
+            one, other = (-one, other) if other == 1 else (one, -other)
+            one = 1 / one if other == 1 and one.is_Pow else one
+            fresh = {one, other}.isdisjoint({*pairs, *pairs.values()} - {S.One})
+            if fresh and one.is_Symbol and one.is_positive and (other == 1 or (other.is_Symbol and other.is_positive)):
+                pairs[one] = other
+    taken = {symbol.name for symbol in unknowns(task.goal, *task.hypotheses)}
+    if not 0 < len(pairs) <= _DIFFERENCES or any(f"[{x} - {y}]" in taken for x, y in pairs.items()):
+        return None
+    options = []
+    for x, y in pairs.items():
+        above, below = Symbol(f"[{x} - {y}]", positive=True), Symbol(f"[{x} - {y}]", nonnegative=True)
+        options.append([(x, y + above), (x, 1 / (1 + below)) if y == 1 else (y, x + below)])
+    step = ("cases", f"the signs of {', '.join(f'{x} - {y}' for x, y in pairs.items())}")
+    return [task.put(dict(case)) for case in product(*options)], step
 
 
 def _pieces(task: Task, part: Expr) -> Iterator[Task]:
