@@ -6,9 +6,10 @@ stability is judged, on a level set of all of them.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from flint import fmpq_mat
-from sympy import Add, Expr, ImmutableMatrix, S, Symbol, expand, prime
+from sympy import Add, Expr, ImmutableMatrix, S, Symbol, expand, primerange
 
 from derive.algebra import Field, Polynomial, factor, is_zero, rational
 from derive.errors import DerivationError
@@ -16,6 +17,7 @@ from derive.model.model import TIME, Model, per_model
 from derive.model.printing import to_text
 from derive.model.trees import Substitution, symbols_in
 from derive.rest.linear import row_reduced
+from derive.rest.polynomials import variables
 from derive.rest.region import stated
 
 
@@ -82,7 +84,8 @@ def _conserved(model: Model, rates: Sequence[Expr]) -> tuple[Total, ...]:
     rows = [f.numerator * field.product({n: p - f.below.get(n, 0) for n, p in common.items()}) for f in fractions]
     constant = [k for k, g in enumerate(field.generators) if not g.has(TIME, *model.states)]
     plain = _kernel(rows)
-    if len(plain) == len(_kernel([row.subs({k: prime(100 + 7 * k) for k in constant}) for row in rows])):
+    numbers = dict(zip(constant, islice(primerange(541, 10**6), 0, None, 7), strict=False))
+    if len(plain) == len(_kernel([row.subs({k: numbers[k] for k in variables(row) & numbers.keys()}) for row in rows])):
         return plain
     entries: dict[tuple[int, ...], list[Expr]] = {}
     for j, row in enumerate(rows):

@@ -15,6 +15,7 @@ from sympy import Abs, Dummy, Expr, Max, Min, S, Symbol, log
 from derive.algebra import Field, factor
 from derive.equilibria import has_no_interior, interior, is_numeric, one_equation, solutions, special_surfaces
 from derive.errors import DerivationError, NoClosedForm
+from derive.invasion import invasion_conditions
 from derive.model.model import Model, per_model
 from derive.model.statements import OPPOSITE, Compound, Relation, Statement
 from derive.model.trees import Substitution, is_undefined, parts
@@ -58,9 +59,23 @@ def endemic_count(model: Model) -> int:
 
 
 def rules(model: Model, *, logarithmic: bool = False) -> Iterator[Rule]:
-    """Those from the formulas for the equilibria, and then those from their equation."""
+    """Those from the formulas for the equilibria, from their equation, and from R0 > 1."""
     yield from _from_formulas(model, logarithmic)
     yield from _from_equation(model, logarithmic)
+    if not logarithmic:
+        yield from _from_invasion(model)
+
+
+@per_model
+def _from_invasion(model: Model) -> list[Rule]:
+    try:
+        conditions = invasion_conditions(model)
+    except DerivationError:
+        return []
+    free = Substitution({x: Symbol(f"{x}*any", positive=True) for x in model.states})
+    at_rest = tuple(Relation(free(rate), "==") for rate in model.drift)
+    bounds = (Premise(bound.map(free), at_rest) for bound in on_states(model))
+    return [Rule(">=", 1, (*map(Premise, conditions), *bounds), "the index of the disease-free state, since R0 > 1")]
 
 
 @per_model

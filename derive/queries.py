@@ -15,18 +15,19 @@ from derive.disease_free import disease_free
 from derive.equilibrium import Equilibrium, SeveralEquilibria
 from derive.errors import DerivationError, NoClosedForm
 from derive.implicit import enclosed_equilibrium, implicit_equilibrium
+from derive.infection import infected
 from derive.model.evaluator import Value
 from derive.model.functions import derivative, entrywise
 from derive.model.model import Model
 from derive.model.statements import Compound, Need, Relation, Statement
 from derive.model.syntax import Node
 from derive.model.trees import Substitution, is_implicit
-from derive.opaque import PerronRoot
 from derive.scope import Scope
 from derive.spectrum import sample
 from derive.stability import endemic_stability, hurwitz, stability_conditions
 
 _FEW_INFECTED = 3  # with more, or with a root in R0, the Routh-Hurwitz conditions are the long way to R0 < 1
+_MANY_INFECTED = 8  # with more, they are not written at all
 
 
 def equilibrium(scope: Scope, name: str) -> Equilibrium:
@@ -91,13 +92,7 @@ def next_generation(scope: Scope, call: Node, part: str) -> Value:
     if found.R0 is None and scope.unknowns == "never":
         raise NoClosedForm("R0 has no closed form for this model; give the parameters values with `at`")
     scope.needs.extend(Need("formula", condition, "the formula for R0") for condition in found.conditions)
-    return _radius(found)
-
-
-def _radius(found: reproduction.NextGeneration) -> Expr:
-    if found.R0 is not None:
-        return found.R0
-    return Max(*(PerronRoot(*block.K) if block.R0 is None else block.R0 for block in found.blocks), evaluate=False)
+    return reproduction.radius(found)
 
 
 def critical_value(scope: Scope, call: Node) -> Expr:
@@ -156,15 +151,11 @@ def stable(scope: Scope, call: Node) -> Statement:
     model, point = scope.model, scope.equilibrium(subject.value)
     slopes = _jacobian_near(scope, call, point)
     enough = _by_threshold(scope, slopes) if subject.value == "disease_free" else _by_balance(model, point)
-    try:
-        conditions = _routh_hurwitz(stability_conditions(model, point, slopes))
-    except NoClosedForm:
-        if enough is None or subject.value != "disease_free":
-            raise
-        found = reproduction.next_generation(model)
+    if subject.value == "disease_free" and enough and len(infected(model)) > _MANY_INFECTED:
+        found = reproduction.next_generation(model)  # under its conditions the theorem goes both ways
         scope.needs.extend(Need("formula", condition, "the formula for R0") for condition in found.conditions)
         return Compound("and", tuple(part for part in enough.parts if part not in found.conditions))
-    return Compound("and", conditions.parts, enough=enough)
+    return Compound("and", _routh_hurwitz(stability_conditions(model, point, slopes)).parts, enough=enough)
 
 
 def _routh_hurwitz(conditions: Sequence[Expr]) -> Compound:
@@ -179,12 +170,14 @@ def _by_threshold(scope: Scope, slopes: ImmutableMatrix) -> Compound | None:
     model = scope.model
     with suppress(DerivationError):
         found = reproduction.next_generation(model)
-        if totals(model) or (len(found.infected) <= _FEW_INFECTED and _radius(found).is_rational_function()):
+        if totals(model) or (
+            len(found.infected) <= _FEW_INFECTED and reproduction.radius(found).is_rational_function()
+        ):
             return None
         scope.derived("R0", found)
         hosts = [k for k, x in enumerate(model.states) if x not in found.infected]
         block = entrywise(Substitution(found.disease_free), slopes.extract(hosts, hosts))
-        below = Relation(_radius(found), "<", S.One, sharp=False, label="R0 < 1")
+        below = Relation(reproduction.radius(found), "<", S.One, sharp=False, label="R0 < 1")
         label = "van den Driessche and Watmough's theorem, since R0 < 1 and the uninfected classes are stable"
         return Compound("and", (*found.conditions, below, *_routh_hurwitz(hurwitz(block)).parts), label=label)
     return None
@@ -249,7 +242,7 @@ def _columns(matrix: ImmutableMatrix) -> Iterator[ImmutableMatrix]:
 
 
 def _independent(columns: Sequence[ImmutableMatrix]) -> list[ImmutableMatrix]:
-    """The first columns that are independent at one arbitrary point. It is only a choice: the prover has the last word."""
+    """The first columns that are independent at one arbitrary point. The prover has the last word on that choice."""
     whole = ImmutableMatrix.hstack(*columns)
     reduced, rank = sample(whole.tolist()).rref()
     return [columns[next(k for k in range(whole.cols) if reduced[row, k] != 0)] for row in range(rank)]

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sympy import Add, Expr, ImmutableMatrix, S, Symbol
+from sympy import Add, Expr, ImmutableMatrix, Max, S, Symbol
 
 from derive.algebra import is_zero
 from derive.disease_free import Demand, disease_free, require_susceptibles
@@ -20,6 +20,7 @@ from derive.linearise import Point
 from derive.model.model import TIME, Model, per_model
 from derive.model.statements import Relation
 from derive.new_infections import Reason, names
+from derive.opaque import PerronRoot
 from derive.routes import Rows, Transitions
 from derive.signs import decide
 from derive.spectrum import largest, spectral_radius
@@ -123,6 +124,13 @@ def next_generation(model: Model) -> NextGeneration:
         notes=notes,
         _transitions=transitions,
     )
+
+
+def radius(found: NextGeneration) -> Expr:
+    """R0, with the Perron root of each block that has no closed form."""
+    if found.R0 is not None:
+        return found.R0
+    return Max(*(PerronRoot(*block.K) if block.R0 is None else block.R0 for block in found.blocks), evaluate=False)
 
 
 def _linearised(model: Model) -> tuple[Rows, Rows]:

@@ -101,10 +101,8 @@ class Scope(Evaluator):
         named = {part.value for part in inner if part.kind == "name"}
         asks = any(part.kind == "call" and part.value not in FUNCTIONS for part in inner)
         for symbol, value in values.items():
-            if jumps:
-                matters = asks or symbol.name in named
-            else:
-                matters = symbol in self.model.general.parameters and value != 0
+            is_open = symbol in self.model.general.parameters and value != 0  # at 0 it is derived afresh
+            matters = (asks or symbol.name in named) if jumps else is_open
             if matters and symbol.is_positive and not value.is_positive:
                 if value == 0:
                     raise DerivationError(f"`{node.text.brief}` may jump {where}, where {symbol} is 0")

@@ -113,7 +113,7 @@ def _solved_at(problem: Problem, point: Point) -> Problem | None:
 
 
 def parameter_sets(problem: Problem, count: int) -> Iterator[Point]:
-    """Values that meet the hypotheses on parameters: the file's own, and varied ones with and without an equilibrium."""
+    """Values that meet the hypotheses on parameters: the file's own, and varied ones with or without equilibria."""
     model = problem.model
     plain = [s for s in problem.conditions if not any(map(is_implicit, unknowns(s)))]
     stated = ({p: values[p.name] for p in model.parameters if p.name in values} for values in model.values.values())

@@ -31,16 +31,15 @@ _WITNESS_SETS = 8
 
 def decide(problem: Problem) -> Decision:
     check_derived(problem.scope)
-    point = None if COUNT in unknowns(*problem.hypotheses) else witness(problem.conditions, 0)
+    point = _witness(problem, 0)
     if point is None and not _is_met_at_numbers(problem):
         for level in range(len(LEVELS)):
             if proof := _vacuity(problem, level):
                 return Decision(
                     Outcome("vacuous", proof.method, explain.why_vacuous(proof), steps=explain.outline(proof))
                 )
-            if COUNT not in unknowns(*problem.hypotheses):
-                if (point := witness(problem.conditions, min(level + 1, 2))) is not None:
-                    break
+            if (point := _witness(problem, min(level + 1, 2))) is not None:
+                break
         if point is None:
             return Decision(undecided(_no_witness(problem)))
     trial = Trial(problem, point or {})
@@ -61,6 +60,12 @@ def decide(problem: Problem) -> Decision:
             return Decision(proved(problem, None if problem.has_unknowns else point, links))
     reason = f"Neither a proof nor a counterexample was found. Tried {tried}."
     return Decision(undecided(reason, *_advice(trial, links)))
+
+
+def _witness(problem: Problem, effort: int) -> Found | None:
+    """No equation ties the number of equilibria to the parameters, so a search can meet no hypothesis on it."""
+    is_free = any(symbol.name.startswith(COUNT.name) for symbol in unknowns(*problem.hypotheses))
+    return None if is_free else witness(problem.conditions, effort)
 
 
 def _is_met_at_numbers(problem: Problem) -> bool:

@@ -45,6 +45,8 @@ def why_proved(proof: Proof) -> str:
         return ". ".join(counts) + "." + (" That rests on z3." if proof.method == "z3" else "")
     if theorems := proof.texts("theorem"):
         return f"By {theorems[0]}." + (" That rests on z3." if proof.method == "z3" else "")
+    if proof.texts("shape") and len(proof.steps) == 1 and proof.method == "coefficients":
+        return "The difference of the sides is made of sums, products and powers of terms that are not negative."
     opening = _OPENINGS.get(
         proof.method, "With denominators cleared, the difference is a sum of terms that are not negative"
     )

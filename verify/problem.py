@@ -23,8 +23,8 @@ from verify.setting import Setting, derivations_of, narrowed, scope_of, setting_
 class Problem:
     """`goal` is claimed wherever the `hypotheses` hold: the model's assumptions, and what the claim gives.
 
-    `needs` are the goal's own. A divisor narrows the domain, a `domain` or `formula` need must be proved, an `existence`
-    need must hold at a counterexample and at a witness, and an `implicit` one defines the unknowns that it names.
+    `needs` are the goal's own. A divisor narrows the domain, a `domain` or `formula` need must be proved, an
+    `existence` need must hold at a counterexample and at a witness, and an `implicit` one defines its unknowns.
     `debts` are needs of hypotheses that may not be assumed with them; they must follow from the `firm` hypotheses.
     """
 

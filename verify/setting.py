@@ -79,7 +79,7 @@ def derivations_of(model: Model, claim: Claim) -> set[str]:
 
 
 def _may_depend_on_sizes(model: Model, claim: Claim) -> bool:
-    """False only if the claim asks for no derivation at all. That spares one, which may be slow, and changes nothing."""
+    """False only if the claim asks for no derivation at all. That spares a slow one, and changes no verdict."""
     names = {part.value for node in (claim.says, *claim.given, *claim.hints) for part in reached(node, model)}
     return bool(derivations_of(model, claim) or names & total_names(model))
 

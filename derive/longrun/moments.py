@@ -83,7 +83,7 @@ def _terms(expression: Expr, model: Model) -> dict[Powers, Expr] | None:
 
 
 def _is_affine(model: Model) -> bool:
-    """Whether the degrees are low enough, and at the zero of a positive state neither noise nor a signed state moves it."""
+    """Whether the degrees are low enough, and neither noise nor a signed state moves a positive state at 0."""
     square, signed = ito.diffusion(model), [k for k, x in enumerate(model.states) if not x.is_nonnegative]
     for i, x in enumerate(model.states):
         drift, variance = _terms(model.drift[i], model), _terms(square[i, i], model)

@@ -17,7 +17,7 @@ SIGNS = ("positive", "nonnegative", "real")  # each wider than the one before
 
 @dataclass(frozen=True)
 class Reach:
-    """`comparison` lets `name` be zero (`nonnegative`) or negative (`real`). It is `optional` as a branch of an `or`."""
+    """`comparison` lets `name` be zero (`nonnegative`) or negative (`real`). In a branch of `or` it is `optional`."""
 
     name: str
     sign: str

@@ -100,14 +100,17 @@ def _piecewise(scope: Evaluator, call: Node) -> Expr:
         conditions = [scope.statement(node) for node in test]
         if any(relation.op == "~=" for condition in conditions for relation in condition.relations()):
             raise test[0].text.error("a condition of `piecewise` cannot use ~=.", "Use < or >.")
+        met = sympy.And(*map(_boolean, conditions))
+        if met is S.false or (branches and branches[-1][1] is S.true):  # a value that is never taken may be undefined
+            continue
         with scope.collecting() as needs:
-            branches.append((scope.scalar(value), sympy.And(*map(_boolean, conditions))))
+            branches.append((scope.scalar(value), met))
         elsewhere = (*earlier, *map(_negated, conditions))
         scope.needs.extend(replace(need, statement=Compound("or", (*elsewhere, need.statement))) for need in needs)
         earlier += conditions
     if len(call.args) % 2 == 0:
         scope.needs.append(Need("domain", Compound("or", tuple(earlier)), call.text.brief))
-    result = sympy.Piecewise(*branches)
+    result = sympy.Piecewise(*branches) if branches else S.NaN
     if result is S.NaN:
         raise Undefined(f"no condition of `{call.text.brief}` holds")
     return result

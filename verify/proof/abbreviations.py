@@ -18,6 +18,7 @@ from verify.proof.variants import Step, Task, brief, outer_parts, seems_false
 
 _MOST = 24
 _CANDIDATES = 60
+_SYMBOLS = 60
 _LARGEST = 6000  # distinct parts
 _ROOT = 8  # how much heavier a sum is under a root, or a fraction bar, than elsewhere
 _DENOMINATORS = 6
@@ -26,6 +27,8 @@ _DENOMINATORS = 6
 def shorter_forms(task: Task) -> Iterator[tuple[Task, list[Step]]]:
     """The task with its sums named in each of three ways. Each implies it, and the first is the task if none helps."""
     task = Task(task.relevant, task.goal)
+    if len(unknowns(task.goal)) > _SYMBOLS:
+        return
     task = _with_squares(task)
     free, steps = with_free_sums(task)
     clean, more = abbreviated(free, clean=True)
@@ -163,7 +166,7 @@ def _weight(expressions: list[Expr]) -> float:
 
 
 def with_named_denominators(task: Task) -> tuple[Task, list[Step]]:
-    """Each positive sum that divides is an unknown there, tied to the sum by an equation. Every term is then a product."""
+    """Each positive sum that divides is an unknown there, tied to it by an equation. Each term is then a product."""
     powers = [p for p in outer_parts(task.goal) if p.is_Pow and p.exp.is_Integer and p.exp < 0 and p.base.is_Add]
     bases = [base for base in dict.fromkeys(power.base for power in powers) if len(base.args) <= 8]
     bases = [base for base in bases[:_DENOMINATORS] if base.is_positive or sign(task.hypotheses, base) == ">"]

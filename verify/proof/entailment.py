@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from sympy import Expr, Symbol
 
@@ -12,11 +13,12 @@ from derive.model.statements import Compound, Relation, Statement, conjuncts
 from verify.logic import complement, components, connected, disjuncts, flat, gap, plain, unknowns
 from verify.numeric.exact import holds
 from verify.proof import variants
-from verify.proof.direct import direct
+from verify.proof.direct import direct, sign
 from verify.proof.formulas import ask
 from verify.proof.goal import Effort
 from verify.proof.identities import evident
 from verify.proof.samples import group_samples
+from verify.proof.shapes import holds_by_shape
 from verify.proof.variants import Task
 from verify.proof.wording import Proof
 
@@ -112,6 +114,8 @@ class Prover:
         assert isinstance(task.goal, Relation)
         if found := evident(task.goal, self._each.size):
             return found
+        if not variants.is_brief(task.goal) and holds_by_shape(task.goal, partial(sign, task.hypotheses)):
+            return Proof.of("coefficients", ("shape", ""))
         if found := self._with_hints(task):
             return found
         if (other := variants.termwise(task)) and (found := self._relation(other[0])):

@@ -67,7 +67,7 @@ TABLE = {
 
 @dataclass(frozen=True)
 class Instance:
-    """The law `key`, where `value` is yᵉ or log y. All are written in the symbols of `Atoms`, and y is Euler's e for exp."""
+    """The law `key`, where `value` is yᵉ or log y. All are in the symbols of `Atoms`. For exp, y is Euler's e."""
 
     key: str
     value: Expr
@@ -96,7 +96,7 @@ class Instance:
 
 @lru_cache(maxsize=1024)
 def is_instance(law: Instance, atoms: Atoms) -> bool:
-    """Whether y is positive, and `value` is what the law speaks of. Both sides are compared through their logarithms."""
+    """Whether y is positive, and `value` is what the law speaks of. The two are compared by their logarithms."""
     if law.key not in TABLE or not isinstance(law.n, int) or (law.entry.function == "exp") != (law.y is S.Exp1):
         return False
     if not _is_positive(law.y, atoms):

@@ -7,15 +7,15 @@ from functools import lru_cache
 from itertools import islice, permutations, product
 from math import inf
 
-from sympy import Abs, Add, Expr, Max, Min, Mul, Piecewise, S, Symbol, exp, log
+from sympy import Abs, Add, Expr, ImmutableMatrix, Max, Min, Mul, Piecewise, S, Symbol, exp, log
 from sympy import sign as sign_function
 
-from derive.algebra import Field, cancel
+from derive.algebra import Field, cancel, determinant
 from derive.errors import DerivationError
 from derive.model.printing import to_text
 from derive.model.statements import Compound, Relation, Statement
 from derive.model.trees import Substitution, is_undefined, parts, symbols_in
-from derive.opaque import Integral
+from derive.opaque import Integral, PerronRoot
 from verify.equations import solve_equations
 from verify.logic import MIRROR, complement, connected, disjuncts, flat, gap, pieces, sides, unknowns
 from verify.proof.direct import sign
@@ -55,7 +55,10 @@ def without_equations(task: Task) -> Task:
 
 
 def with_inverses(task: Task) -> Task:
-    """A hypothesis on a logarithm also as one on an exponential, and the reverse, if the goal has that function."""
+    """A hypothesis on a logarithm also as one on an exponential, and the reverse, if the goal has that function.
+
+    A Perron root in the goal brings its characteristic equation.
+    """
     kinds = {type(part) for part in outer_parts(task.goal)}
     more = []
     for relation in (hypothesis for hypothesis in task.hypotheses if isinstance(hypothesis, Relation)):
@@ -67,6 +70,8 @@ def with_inverses(task: Task) -> Task:
                 more.append(Relation(side.args[0], op, exp(other)))
             elif isinstance(side, exp) and log in kinds and other.is_positive:
                 more.append(Relation(side.args[0], op, log(other)))
+    for root in (part for part in outer_parts(task.goal) if isinstance(part, PerronRoot) and part.matrix.rows <= 7):
+        more.append(Relation(determinant(root * ImmutableMatrix.eye(root.matrix.rows) - root.matrix), "=="))
     return Task(flat([*task.hypotheses, *more]), task.goal)
 
 

@@ -66,7 +66,8 @@ def _unmet(case, hypotheses, point):
         if point.values[name] != value:
             return f"{name} == {value}"
     for name in _names(case):
-        if name not in case.signed and name not in case.values and point.values[name] <= 0:
+        closed = any(text.startswith(f"0 <= {name} ") for text in case.system.assume)  # that hypothesis bounds it
+        if name not in case.signed and name not in case.values and not closed and point.values[name] <= 0:
             return f"{name} > 0"
     return next((text for text, formula in hypotheses.items() if point.value(formula) is not True), None)
 
