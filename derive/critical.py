@@ -29,25 +29,25 @@ def critical(model: Model, parameter: Symbol) -> Equilibrium:
     moving = [block for block in found.blocks if block.K.has(parameter)]
     if not moving:
         raise DerivationError(f"R0 does not depend on {parameter}, so it has no critical value")
-    if len(moving) > 1:
-        raise NoClosedForm(
-            f"{parameter} changes the numbers of several strains, so it may have several critical values"
-        )
-    *minors, last = _minors(moving[0].K)
-    others = [minor for block in found.blocks if block is not moving[0] for minor in _minors(block.K)]
     own = [Relation(parameter, ">" if parameter.is_positive else ">=")] if parameter.is_nonnegative else []
     bounds = [fact for fact in stated(model) if fact.left.has(parameter) and not fact.left.has(*model.states)]
-    demands = [*own, *bounds, *found.conditions, *(Relation(minor, ">") for minor in (*minors, *others))]
-    kept = []
-    for value, conditions in _roots(last, parameter, model):
-        there = [*conditions, *(demand.map(Substitution({parameter: value})) for demand in demands)]
-        if not any(is_undefined(c.left, c.right) or decide(c, model) is False for c in there):
-            kept.append(Equilibrium(Frozen({parameter: value}), tuple(c for c in there if not decide(c, model))))
+    minors = {block: _minors(block.K) for block in found.blocks}
+    kept: dict[Expr, tuple[Relation, ...]] = {}
+    for block in moving:
+        demands = [*own, *bounds, *found.conditions]
+        for other, (*leading, last) in minors.items():  # two strains that both move may reach 1 together
+            demands += [Relation(minor, ">") for minor in leading]
+            demands += [] if other is block else [Relation(last, ">=" if other in moving else ">")]
+        for value, conditions in _roots(minors[block][-1], parameter, model):
+            there = [*conditions, *(demand.map(Substitution({parameter: value})) for demand in demands)]
+            if not any(is_undefined(c.left, c.right) or decide(c, model) is False for c in there):
+                kept[value] = tuple(c for c in there if not decide(c, model))
     if not kept:
         raise DerivationError(f"no value of {parameter} in its range brings R0 to 1")
     if len(kept) > 1:
-        raise NoClosedForm(f"up to {len(kept)} values of {parameter} bring R0 to 1, and nothing says which is meant")
-    return kept[0]
+        raise NoClosedForm(f"there are {len(kept)} formulas for the critical value of {parameter}; give values")
+    ((value, needed),) = kept.items()
+    return Equilibrium(Frozen({parameter: value}), needed)
 
 
 def _minors(block: ImmutableMatrix) -> list[Expr]:

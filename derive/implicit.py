@@ -1,5 +1,7 @@
 """An equilibrium that has no formula, as unknowns x* with the statements that define them."""
 
+from hashlib import sha256
+
 from sympy import Expr, Rational, S, Symbol
 
 from derive.equilibria import interior, is_numeric
@@ -44,12 +46,12 @@ def enclosed_equilibrium(model: Model, *, logarithmic: bool = False) -> tuple[Eq
         balls = point.balls()
         if not all(ball.is_exact() or ball.rel_accuracy_bits() > _BITS for ball in balls.values()):
             return None
-        return {x: _number(balls[x], 2 * k + logarithmic) for k, x in enumerate(model.states)}
+        return {x: _number(balls[x], f"{x} of {problem.rates}") for x in model.states}
 
     state = refined(accurate)
     return None if state is None else (Equilibrium(Frozen(state)), tuple(found.gaps))
 
 
-def _number(ball: Ball, tag: int) -> Expr:
+def _number(ball: Ball, meaning: str) -> Expr:
     low, high = (int(m) * Rational(2) ** int(e) for m, e in (end.man_exp() for end in (ball.lower(), ball.upper())))
-    return low if low == high else Enclosed(low, high, tag)
+    return low if low == high else Enclosed(low, high, int.from_bytes(sha256(meaning.encode()).digest()))

@@ -10,7 +10,7 @@ from math import prod
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol, exp, log, pi, sqrt
 
-from derive.algebra import cancel
+from derive.algebra import cancel, factor
 from derive.opaque import Erf, Gamma
 
 _MOST_TERMS = 200
@@ -62,7 +62,7 @@ def _of_term(term: Expr, x: Symbol) -> tuple[Expr, list[Expr]] | None:
             shape = cancel((power + 1) / k).expand()
             return scale * Gamma(shape) / (abs(k) * (-slope) ** shape), [shape, -slope]
     if set(inner) == {1, 2} and power.is_Integer and 0 <= power <= _HIGHEST:
-        a, b = -inner[S(2)], cancel(inner[S.One])
+        a, b = factor(-inner[S(2)]), factor(inner[S.One])
         moments = [sqrt(pi / a) * exp(b**2 / (4 * a)) * (1 + Erf(b / (2 * sqrt(a)))) / 2]
         for n in range(1, int(power) + 1):
             moments.append((b * moments[-1] + ((n - 1) * moments[-2] if n > 1 else 1)) / (2 * a))

@@ -72,7 +72,7 @@ def _floors(rates: Mapping[Symbol, Expr]) -> Iterator[Statement]:
 
 
 def _ceiling(rates: Mapping[Symbol, Expr]) -> Iterator[Statement]:
-    """The sum of all states falls when it is large: no term but a linear one adds to it, and some term outweighs those."""
+    """The sum of all states falls when it is large: only linear terms may add to it, and squares outweigh those."""
     change = _by_shape(Add(*rates.values()), rates)
     for shape, coefficient in change.items():
         if shape != 1 and shape not in rates:

@@ -64,7 +64,7 @@ def slopes(scope: Scope, unknowns: Sequence[Symbol], parameter: Symbol) -> dict[
         rates[model.states[total.pivot]] = excess
     moving = [x for x in model.states if state[x] != 0]
     if len(moving) < len(model.states) and any(rates[x].has(parameter) for x in problem.zero):
-        raise NoClosedForm(f"{parameter} may fill a class that is empty, so the equilibrium has no derivative by it")
+        raise NoClosedForm(f"a change of {parameter} may fill an empty class, so the equilibrium has no derivative")
     rows = ImmutableMatrix([put(rates[x]) for x in moving])
     above, below = adjugate(rows.jacobian([state[x] for x in moving]))
     scope.needs.append(Need("divisor", Relation(below, "!="), "the Jacobian's determinant"))

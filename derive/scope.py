@@ -66,14 +66,15 @@ class Scope(Evaluator):
     ) -> tuple[Value, list[Need]]:
         """The value and its needs, in a model that allows for the replacement.
 
-        A parameter that has a value in this scope is set free, so that it can still be varied or replaced. One that
-        is switched off is 0 before anything is derived. A derivation may not use an assumption that the replacement
+        A parameter that has a value in this scope is set free, so that it can still be varied or replaced. A number
+        for one is put in before anything is derived. A derivation may not use an assumption that the replacement
         breaks. If it cannot do without, that assumption becomes a need.
         """
         general, fixed = self.model.general, self.model.fixed
         kept = {symbol.name: value for symbol, value in fixed.items() if symbol not in values}
         if derived and not change:
-            kept |= {symbol.name: S.Zero for symbol in general.parameters if values.get(symbol) == 0}
+            numbers = ((p, values[p]) for p in general.parameters if p in values and values[p].is_Rational)
+            kept |= {p.name: number for p, number in numbers if number >= 0 or not p.is_nonnegative}
         broken = _broken(self.model, values, varying=change is not None) if derived else ()
 
         def within(model: Model) -> tuple[Value, list[Need]]:

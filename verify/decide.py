@@ -6,6 +6,7 @@ from contextlib import suppress
 from derive.counting import COUNT
 from derive.errors import DerivationError, InternalError
 from derive.model.statements import Relation
+from derive.model.trees import is_implicit
 from derive.workers import note
 from verify import explain
 from verify.at_numbers import is_met_at, parameter_sets
@@ -75,7 +76,9 @@ def _is_met_at_numbers(problem: Problem) -> bool:
 def _by_unknowns(problem: Problem, met: Found | None, levels: Sequence[tuple[int, bool]]) -> Outcome | None:
     """A proof from the equations of the equilibrium, which are often much shorter than its formula."""
     named = derivations_of(problem.model, problem.claim) & {"endemic", "quasi_endemic", "covariance", "log_covariance"}
-    if not (levels and named) or met is None or problem.has_unknowns:
+    if not (levels and named) or any(
+        s != COUNT and is_implicit(s) for s in unknowns(problem.goal, *problem.conditions)
+    ):
         return None
     try:
         other = pose_in(problem.setting, problem.claim, unknowns="always")
@@ -93,7 +96,7 @@ def _by_unknowns(problem: Problem, met: Found | None, levels: Sequence[tuple[int
     if any(link.is_open for link in links):
         return None
     outcome = proved(other, None, links, exists=not problem.model.parameters)
-    if outcome.verdict == "proved" and holds(problem.goal, met) is False:
+    if outcome.verdict == "proved" and met is not None and holds(problem.goal, met) is False:
         raise InternalError("a proof was found for a claim that fails at a point")
     return outcome if outcome.verdict == "proved" else None
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 
-from derive.counting import Premise, Rule, rules
+from derive.counting import COUNT, Premise, Rule, rules
 from derive.errors import DerivationError
 from derive.model.model import Model
-from derive.model.statements import Statement
+from derive.model.statements import Relation, Statement
 from verify.logic import complement, connected, unknowns
 from verify.proof.entailment import Prover
 from verify.proof.wording import Proof
@@ -16,6 +16,8 @@ from verify.search.find import Search
 
 def existence(model: Model, hypotheses: tuple[Statement, ...], *, logarithmic: bool) -> Proof | None:
     """A proof that there is an endemic equilibrium, or a quasi-endemic one, wherever the hypotheses hold."""
+    if not logarithmic and COUNT in unknowns(*hypotheses) and Prover(0).entails(hypotheses, Relation(COUNT, ">")):
+        return Proof()
     for level in range(3):
         for _, proof in _applying(model, hypotheses, level, logarithmic, (">=",)):
             return proof

@@ -47,7 +47,7 @@ class Reading:
 def rescuing(problem: Problem) -> Iterator[Reading]:
     """The readings under which a claim that fails might hold."""
     used = derivations_of(problem.model, problem.claim)
-    yield from _tied(problem)
+    yield from _tied(problem, derived=bool(used))
     if used & {"R0", "F", "V"}:
         yield from _other_splits(problem)
     if used and not problem.is_long_run:
@@ -61,7 +61,7 @@ def rescuing(problem: Problem) -> Iterator[Reading]:
 
 def challenging(problem: Problem) -> Iterator[Reading]:
     """The readings under which a claim that holds must hold too."""
-    yield from _tied(problem)
+    yield from _tied(problem, derived=False)
     if not problem.is_long_run:  # a simulation reports the paths that leave the domain
         yield from _either_sign(problem, everywhere=False)
 
@@ -174,19 +174,23 @@ def _usual_sizes(problem: Problem) -> Iterator[Reading]:
             yield Reading(replace(problem.setting, model=model.fix({size.name: value})), f"if {size} = {value}", advice)
 
 
-def _tied(problem: Problem) -> Iterator[Reading]:
-    """A symbol that a hypothesis equates with a function of the states, inside something that moves the states."""
+def _tied(problem: Problem, *, derived: bool) -> Iterator[Reading]:
+    """A name that a hypothesis equates with a function of the states, inside something that moves the states.
+
+    What is `derived` holds the parameters of the equations too.
+    """
     model, claim = problem.model, problem.claim
     calls = (part for node in (claim.says, *claim.given) for part in reached(node, model) if part.kind == "call")
     moving = [call for call in calls if call.value == "diff" or call.value not in FUNCTIONS]
     inside = {part.value for call in moving for arg in call.args[:1] for part in reached(arg, model)}
+    inside |= {parameter.name for parameter in model.parameters if derived}
     ties: dict[str, Expr] = {}
     for link in (link for hypothesis in problem.hypotheses for link in conjuncts(hypothesis)):
         if isinstance(link, Relation) and link.op == "==" and (found := _tie(link, model)) and found[0].name in inside:
             ties.setdefault(found[0].name, found[1])
     if ties:
         shown = ", ".join(f'{name} = "{to_text(value)}"' for name, value in ties.items())
-        advice = f"A name under `symbols` is a constant. If it moves with the states, put it under [define]: {shown}."
+        advice = f"A symbol or a parameter is a constant. If it moves with the states, put it under [define]: {shown}."
         yield Reading(
             replace(problem.setting, model=model.fix(ties)), f"if {', '.join(ties)} moves with the states", advice
         )
@@ -195,6 +199,9 @@ def _tied(problem: Problem) -> Iterator[Reading]:
 def _tie(equation: Relation, model: Model) -> tuple[Symbol, Expr] | None:
     """The symbol and its value. S == Ss only picks a point, and a conserved total is constant anyway."""
     named = [symbol for symbol in unknowns(equation) if symbol in model.symbols]
+    for side, other in ((equation.left, equation.right), (equation.right, equation.left)):
+        if side in model.parameters and other.is_Add and set(other.args) <= set(model.states):
+            named = [side]  # a total, as N is in βSI/N
     if not named or {*unknowns(equation)}.isdisjoint(model.states) or is_conserved(equation, model):
         return None
     gap = equation.left - equation.right

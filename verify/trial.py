@@ -9,10 +9,11 @@ from sympy import Expr, Integer, Symbol
 
 from derive.counting import COUNT
 from derive.model.statements import Compound, Need, Relation, Statement, conjuncts
+from derive.model.trees import is_implicit
 from verify.at_numbers import Failure, confirms, failure_at, parameter_sets
 from verify.centres import centres
 from verify.existence import counts
-from verify.logic import connected, negation, unknowns
+from verify.logic import complement, connected, flat, negation, unknowns
 from verify.numeric.exact import Point
 from verify.problem import Problem
 from verify.proof.by_parts import ByParts
@@ -133,10 +134,23 @@ class Trial:
                 bounds = [Relation(COUNT, rule.op, Integer(rule.count)) for rule, _ in known]
                 if found := entails((*self.assumed, *bounds), link.statement):
                     link.proof = Proof.joined([found, *(proof for _, proof in known)])
+            elif found := self._against_count(link, level):
+                link.proof = found
             elif link.proof is None and (link.enough is None or level > 1 or _is_short(link.statement)):
                 link.proof = entails(self.assumed, link.statement, self.problem.hints, self._centres if level else ())
 
         return attempt
+
+    def _against_count(self, link: Link, level: int) -> Proof | None:
+        """Wherever the link fails, the number of equilibria is not the one that a hypothesis gives."""
+        stated = [s for s in self.problem.hypotheses if unknowns(s) == [COUNT]]
+        if not stated or any(map(is_implicit, unknowns(link.statement))):
+            return None
+        others = (*(s for s in self.assumed if COUNT not in unknowns(s)), *flat([complement(link.statement)]))
+        known = counts(self.problem.model, others, min(level, 2))
+        bounds = [Relation(COUNT, rule.op, Integer(rule.count)) for rule, _ in known]
+        found = Prover(min(level, 2)).contradiction((*stated, *bounds)) if known else None
+        return found and Proof.joined([found, *(proof for _, proof in known)])
 
     def _shortcut(self, enough: Statement, entails: Callable[..., Proof | None]) -> Proof | None:
         """Each part of a theorem's premise is proved once, at whichever level it first yields."""

@@ -94,7 +94,7 @@ def _root(scope: Evaluator, call: Node) -> Expr:
 
 def _piecewise(scope: Evaluator, call: Node) -> Expr:
     """The first value whose condition holds. What a value needs, it needs only where it is taken."""
-    branches = []
+    branches: list[tuple[Expr, sympy.Basic]] = []
     earlier: list[Statement] = []
     for value, *test in (call.args[k : k + 2] for k in range(0, len(call.args), 2)):
         conditions = [scope.statement(node) for node in test]

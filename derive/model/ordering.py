@@ -8,9 +8,8 @@ at all, and any other is left to SymPy.
 
 from functools import lru_cache
 
-from sympy import Expr, Function, Integer, minimal_polynomial
+from sympy import Expr, Integer
 from sympy.core import relational
-from sympy.polys.polyerrors import NotAlgebraic
 
 from derive.errors import NoClosedForm
 
@@ -26,15 +25,15 @@ def install() -> None:
 def _sign(number: Expr) -> int | None:
     """None if no precision tells. NoClosedForm if it is no real number that Arb can enclose."""
     from derive.rest.balls import ball_sign, enclose, refined  # FLINT is loaded only for those who need it
+    from derive.rest.numbers import is_algebraic_zero
 
-    if (sign := refined(lambda: ball_sign(enclose(number, {})))) is not None:
-        return sign
-    if not refined(lambda: enclose(number, {}).is_finite() or None):
+    first = enclose(number, {})
+    if first.is_finite() and first.contains(0) and is_algebraic_zero(number):
+        return 0
+    sign = ball_sign(first) or refined(lambda: ball_sign(enclose(number, {})))
+    if sign is None and not refined(lambda: enclose(number, {}).is_finite() or None):
         raise NoClosedForm(f"{number} cannot be enclosed")
-    try:
-        return 0 if not number.has(Function) and minimal_polynomial(number).is_Symbol else None
-    except (NotAlgebraic, NotImplementedError):
-        return None
+    return sign
 
 
 def _has_sign(expression: Expr, positive: bool) -> bool | None:

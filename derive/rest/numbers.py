@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from flint import arb, arb_poly, ctx, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from sympy import Add, CRootOf, Dummy, Expr, Poly, Symbol, sqrt
 
 from derive.algebra import Field, Polynomial, rational
+from derive.errors import DerivationError
 from derive.rest.balls import Ball, ball_sign, enclose, refined
 
 Univariate = Any  # FLINT's fmpq_poly
@@ -114,3 +115,19 @@ def sign_at(root: Any, expression: Expr) -> int | None:
 def _real_balls(irreducible: Univariate) -> list[Ball]:
     """Arb isolates all the roots, and gives the real ones first, in order, with no imaginary part at all."""
     return [root.real for root, _ in irreducible.numer().complex_roots() if root.imag.is_zero()]
+
+
+def is_algebraic_zero(number: Expr) -> bool:
+    """Whether a rational function of one root, or of roots of rationals, is exactly 0. No interval can show that."""
+    ring = Field.of([number], 1e6)
+    try:
+        numerator = ring(number).numerator
+    except DerivationError:
+        return False
+    for generator, x in zip(ring.generators, ring.ring.gens(), strict=False):
+        if isinstance(generator, CRootOf):
+            terms = reversed(generator.poly.all_coeffs())
+            numerator %= sum(fmpq(c.p, c.q) * x**k for k, c in enumerate(terms))
+        elif generator.is_Pow and generator.base.is_Rational and generator.exp.is_Rational and generator.exp.p == 1:
+            numerator %= x**generator.exp.q - fmpq(generator.base.p, generator.base.q)
+    return numerator.is_zero()

@@ -166,6 +166,8 @@ class Claims:
                 yield from folded("The difference", [Formula(related(gap, pen.notation.in_full(outcome.residual)))])
             else:
                 yield pen.say(detail)
+        if outcome.assumed:
+            yield Paragraph([Strong("Assumed."), " ", *pen.words(" ".join(outcome.assumed))], quiet=True)
         if outcome.counterexample and outcome.method != "intervals":
             point = {name: Rational(v.numerator, v.denominator) for name, v in outcome.counterexample.items()}
             yield Fold("The point in full", [Paragraph(pen.values({**point, **outcome.determined}))])

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from support import calls
 
+from derive import workers
 from derive.errors import InputError, InternalError, LimitExceeded
 from derive.workers import Worker
 
@@ -51,6 +52,26 @@ def test_the_time_limit_ends_the_process_and_the_next_call_works(worker):
         worker.call(calls.spin, timeout=0.2)
     assert is_gone(pid)
     assert worker.call(hash, "text", timeout=60) == hashed
+
+
+def test_the_limit_counts_processor_time_and_not_the_clock(worker):
+    before = worker.spent
+    assert worker.call(calls.sleep, 0.6, timeout=0.2) == "awake"
+    assert worker.spent - before < 0.2
+
+
+def test_the_clock_still_ends_a_call_that_hangs(worker, monkeypatch):
+    monkeypatch.setattr(workers, "_patience", lambda timeout: 0.3)
+    with pytest.raises(LimitExceeded, match="did not finish"):
+        worker.call(calls.sleep, 600, timeout=0.1)
+
+
+def test_a_reply_to_another_call_is_never_taken(worker):
+    worker.call(os.getpid, timeout=60)
+    worker._inbox.put((0, "result", "stale"))
+    with pytest.raises(InternalError, match="another call"):
+        worker.call(os.getpid, timeout=60)
+    assert worker.call(abs, -3, timeout=60) == 3
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")

@@ -29,3 +29,8 @@ def refuse():
 
 def recurse():
     return recurse()
+
+
+def sleep(seconds):
+    time.sleep(seconds)
+    return "awake"

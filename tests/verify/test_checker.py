@@ -27,7 +27,7 @@ NONZERO = Nonzero((y - 3) ** 2, ">", SQUARE, Given(*HYPOTHESES[2]))
 SOUND = [
     *(GIVEN, EQUATION, SQUARE, MEANS, SUM, ZERO, BOTH, CASES, NONZERO),
     *(Coefficients(x + z * u**2, ">"), Coefficients(z + u**2, ">="), Coefficients(0 * x, "==")),
-    *(Law(x - 1, ">=", (GIVEN,)), Solver(x**3 - 1, ">=", (GIVEN,))),
+    Solver(x**3 - 1, ">=", (GIVEN,)),
 ]
 TAMPERED = {
     "a fact of no kind": Fact(x, ">"),
@@ -62,7 +62,7 @@ TAMPERED = {
     "no divisor of the multiple": replace(NONZERO, multiple=ONE),
     "a multiple that may vanish": replace(NONZERO, multiple=SQUARE),
     "a divisor of either sign": Nonzero(y - 3, ">", SQUARE, NONZERO.multiple),
-    "a law whose condition is false": Law(x - 1, ">=", (FALSE,)),
+    "a law that is in no table": Law(-(x**0), ">", ()),
     "z3 given a false premise": Solver(1 - y, ">=", (FALSE,)),
 }
 

@@ -106,3 +106,37 @@ def test_hypotheses_that_cannot_hold():
 
 def test_the_public_function_judges_in_a_worker():
     assert verify.check(derive.load("sei_standard"), "growth_rate() < 0", at="example1").verdict == "supported"
+
+
+@pytest.mark.parametrize(
+    ("says", "given", "fails"),
+    [
+        ("growth_rate() > 0", "b*L/m > g + m + 0.4999*u^2", lambda rate: rate <= 0),
+        ("growth_rate() < 1e6", "b*L/m > 1", lambda rate: rate >= 10**6),
+        ("growth_rate() != 1/7", "b > 0", lambda rate: 7 * rate == 1),
+    ],
+)
+def test_a_closed_form_goes_to_the_prover_where_samples_see_nothing(says, given, fails):
+    found = outcome(says, [given])
+    p = found.counterexample
+    rate = p["b"] * p["L"] / p["m"] - p["g"] - p["m"] - p["u"] ** 2 / 2
+    assert found.verdict == "contradicted"
+    assert fails(rate)
+
+
+def test_a_closed_form_is_proved_for_all_parameters():
+    found = outcome("growth_rate() > 0", ["b*L/m > g + m + u^2/2"])
+    assert found.verdict == "supported" and "proved for all parameters" in found.reason
+
+
+@pytest.mark.parametrize(
+    ("equations", "verdict"),
+    [
+        ("dI = (4*I - I^2) dt + sqrt(I)/10 dB1", "contradicted"),
+        ("dS = (1 - 4*S*I - S) dt; dI = (4*S*I - I) dt + sqrt(4*S*I + I)/50 dB1", "undecided"),
+        ("dS = (1 - 4*S*I - S) dt; dE = (4*S*I - E) dt + sqrt(S*I)/50 dB1; dI = (E - I) dt", "undecided"),
+        ("dI = (1 - I) dt + sqrt(I)/10 dB1", "supported"),
+    ],
+)
+def test_no_simulation_supports_persistence_where_noise_absorbs(equations, verdict):
+    assert judge(model(equations), Claim("claim", parse_expression("time_average(I) > 1/2"))).verdict == verdict

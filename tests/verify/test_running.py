@@ -1,5 +1,8 @@
 """`verify.check` and `verify.testing`: claims in workers, their limits, and verdicts that repeat."""
 
+import os
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -99,3 +102,21 @@ def test_points_keep_to_the_domain_and_use_both_signs():
 def test_points_of_an_empty_domain_are_an_error():
     with pytest.raises(DerivationError, match="no rational point"):
         points(playground(), given="x + y < 0")
+
+
+FORKING = """
+import multiprocessing, derive, verify
+model = derive.parse("x' = -k*x")
+def verdict(says):
+    return verify.check(model, says).verdict
+first = verdict("1 == 1")
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    children = pool.map(verdict, ["x > 0", "x > 1", "k*x > 0"])
+print(first, *children, verdict("1 == 2"), verdict("2 == 2"))
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+def test_each_process_of_a_fork_gets_its_own_verdicts():
+    done = subprocess.run([sys.executable, "-c", FORKING], capture_output=True, text=True, timeout=300, check=True)
+    assert done.stdout.split() == ["proved", "proved", "refuted", "proved", "refuted", "proved"]

@@ -6,6 +6,7 @@ import pytest
 import sympy
 from support.claims import SIR, loaded, outcome, playground
 
+from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.scope import evaluate
 from verify.claims import load_paper
@@ -145,13 +146,21 @@ def test_a_marginal_matrix_is_not_called_stable_or_unstable():
         "integral(abs(x - 1), x, 0, 2) <= 1/2",
         "integral(1/((x + a)*(x + b + y)), x, 0, 1) <= 1",
         "integral((x - a)^2, x, 0, 1) <= 1",
-        "piecewise(abs(1/u), u != 0, 5) > 0",
     ],
 )
-def test_cases_and_new_unknowns_stay_out_of_integrals_and_pieces(says):
+def test_cases_and_new_unknowns_stay_out_of_integrals(says):
     task = variants.Task((), evaluate(playground(), says))
     assert list(variants.splits(task)) == []
     assert variants.with_coordinates(task) is variants.with_free_differences(task) is None
+
+
+def test_a_corner_inside_a_piece_is_split_only_where_that_piece_is_taken():
+    task = variants.Task((), evaluate(playground(), "piecewise(abs(1/u), u != 0, 5) > 0"))
+    ((cases, _),) = variants.splits(task)
+    assert [(to_text(*case.hypotheses), to_text(case.goal)) for case in cases] == [
+        ("u != 0", "1/abs(u) > 0"),
+        ("u == 0", "5 > 0"),
+    ]
 
 
 def test_a_change_of_scale_does_not_lose_the_poles_of_its_unit():

@@ -16,6 +16,7 @@ from derive.model.statements import Compound, Statement
 from derive.model.trees import Substitution
 from derive.opaque import Enclosed, Erf, Gamma, Integral, PerronRoot
 from derive.rest.balls import real_root
+from derive.rest.numbers import is_algebraic_zero
 from verify.logic import pieces, plain, unknowns
 
 Point = Mapping[Symbol, Expr]
@@ -94,13 +95,14 @@ def holds(statement: Statement, point: Point) -> bool | None:
 
 
 def _with_ties(statement: Statement, point: Point) -> Statement:
-    """Intervals cannot show that √2 = √2. So where both sides become the same expression, put 0 for each."""
+    """Intervals cannot show that √2 = √2. So where the sides are the same by algebra, put 0 for each."""
     if isinstance(statement, Compound):
         return replace(statement, parts=tuple(_with_ties(part, point) for part in statement.parts))
     own = {symbol: point.get(symbol, symbol) for symbol in unknowns(statement)}
     simple = all(value.is_Rational and abs(value.p) + value.q < 10**6 for value in own.values())
     difference = statement.left - statement.right
-    if simple and statement.op != "~=" and enclosure(difference, point) and Substitution(own)(difference) == 0:
+    simple = simple and statement.op != "~=" and enclosure(difference, point) is not None
+    if simple and is_algebraic_zero(Substitution(own)(difference)):
         return replace(statement, left=sympy.S.Zero, right=sympy.S.Zero)
     return statement
 

@@ -40,6 +40,9 @@ def integral(expression: Integral, values: Callable[[Expr], Any]) -> arb:
     if not all(end > 0 or (isinstance(end, fmpq) and end == 0) for end in ends):
         return _UNKNOWN
     low, high = [arb(end).log() if end > 0 else -1 for end in ends] or [-1, 1]  # an int is the direction of a tail
+    tails = (end for end in (low, high) if isinstance(end, int))
+    if not all(_decay(integrand, x, constants, end, _RANGES[-1]).is_finite() for end in tails):
+        return _UNKNOWN
     total, inner, outer = arb(0), [arb(0) if isinstance(end, int) else end for end in (low, high)], arb(0)
     with ctx.workprec(min(ctx.prec, 160)):
         total = _between(g, inner[0], inner[1], tolerance)

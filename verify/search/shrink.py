@@ -93,7 +93,7 @@ def _rational(space: Space, values: Values) -> Values:
             )
     with np.errstate(all="ignore"):
         mantissas = np.frexp(space.floats(points, space.values))[0] * 2**12 * 3**3 * 5
-    whole = (np.abs(mantissas - np.round(mantissas)) < 1e-6).all(axis=0)
+        whole = (np.abs(mantissas - np.round(mantissas)) < 1e-6).all(axis=0)
     fitting = (space.margins(space.statements, points) > 0).all(axis=0)
     for column in np.flatnonzero(whole & fitting)[:20]:
         trial = [Fraction(x) if float(old) != x else old for x, old in zip(points[:, column], values, strict=True)]
