@@ -25,7 +25,7 @@ test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 soundness: $(READY)
-	PYTHONPATH=tests $(BIN)/python -m support.soundness --cases 2000
+	PYTHONPATH=tests $(BIN)/python -m support.soundness --cases 2000 --jobs 2
 
 lint: $(READY)
 	$(BIN)/ruff check .

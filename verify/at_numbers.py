@@ -69,6 +69,16 @@ def confirms(problem: Problem, point: Point) -> bool:
     return False
 
 
+def contradicts(problem: Problem, point: Point) -> bool:
+    """Whether a claim that was proved from derived formulas fails at this point the second way."""
+    model = problem.model
+    point = {**dict.fromkeys((*model.states, *model.parameters, *model.symbols), S.One), **point}
+    again = _solved_at(problem, point) if all(point[p].is_Rational for p in model.parameters) else None
+    if again is None or again.is_long_run:
+        return False
+    return holds(again.goal, point) is False and all(holds(statement, point) for statement in again.conditions)
+
+
 def _confirms_long_run(problem: Problem, point: Point) -> bool:
     """A closed form in symbols is held against the one at numbers."""
     from verify.longrun.trial import Trial

@@ -9,7 +9,7 @@ from derive.model.statements import Relation
 from derive.model.trees import is_implicit
 from derive.workers import note
 from verify import explain
-from verify.at_numbers import is_met_at, parameter_sets
+from verify.at_numbers import contradicts, is_met_at, parameter_sets
 from verify.conclude import Decision, proved, refuted, refuted_at_numbers, subject
 from verify.derived_values import check_derived
 from verify.logic import unknowns
@@ -58,7 +58,11 @@ def decide(problem: Problem) -> Decision:
             if link.point is not None:
                 return refuted(trial, link, links, name)
         if not any(link.is_open for link in links):
-            return Decision(proved(problem, None if problem.has_unknowns else point, links))
+            outcome = proved(problem, None if problem.has_unknowns else point, links)
+            is_derived = outcome.verdict == "proved" and derivations_of(problem.model, problem.claim)
+            if is_derived and point and contradicts(problem, point):
+                raise InternalError("a proof was found for a claim that fails when the numbers are put in first")
+            return Decision(outcome)
     reason = f"Neither a proof nor a counterexample was found. Tried {tried}."
     return Decision(undecided(reason, *_advice(trial, links)))
 

@@ -1,7 +1,7 @@
 """Derived values held against the equations that define them, at generic points and in exact or interval arithmetic.
 
-An equilibrium makes the drift vanish. Σ solves its Lyapunov equation. F − V is the derivative of the infected classes'
-drift, and R0 is the least r for which V − F/r is a regular M-matrix. Nothing here shares code with the derivations.
+An equilibrium makes the drift vanish, and no population negative. Σ solves its Lyapunov equation. F − V is the
+derivative of the infected classes' drift, and R0 is the least r for which V − F/r is a regular M-matrix.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -47,7 +47,9 @@ def _is_at_rest(model: Model, state: Mapping[Symbol, Expr], conditions: Sequence
     if kind == "disease_free":  # a state that only counts need not rest
         rates = [rate for x, rate in zip(model.states, rates, strict=True) if model.drift.has(x)]
     there = list(map(Substitution(state), rates))
-    return all(_vanish(there, point) for point in _points(model, conditions, symbols_in(*there, *state.values())))
+    negative = [Relation(value, "<") for x, value in state.items() if x.is_nonnegative]
+    points = _points(model, conditions, symbols_in(*there, *state.values()))
+    return all(_vanish(there, point) and not any(map(Values(point).holds, negative)) for point in points)
 
 
 def _solves_lyapunov(matrix: ImmutableMatrix, square: ImmutableMatrix, solution: ImmutableMatrix) -> bool:

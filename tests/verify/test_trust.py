@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 from support.claims import loaded, outcome
+from sympy import S
 
-from derive import covariance, equilibria, evaluate, ito, reproduction
+from derive import covariance, equilibria, evaluate, ito, queries, reproduction
 from derive.errors import InternalError
 
 SEIR = "S' = A - b*S*I - m*S; E' = b*S*I - (k + m)*E; dI = (k*E - (g + m)*I) dt + s*I dB1"
@@ -51,3 +52,12 @@ def test_a_fault_in_symbols_alone_refutes_nothing(model, monkeypatch):
     monkeypatch.setattr(ito, "diffusion", lambda own: original(own) * (2 if own.parameters else 1))
     found = outcome("L(I^2) == 2*I*(k*E - (g + m)*I) + s^2*I^2", model=model)
     assert found.verdict == "undecided" and "numbers are put in" in found.details[0]
+
+
+def test_a_fault_in_symbols_alone_proves_nothing_that_fails_at_numbers(model, monkeypatch):
+    original = queries.stability_conditions
+    monkeypatch.setattr(
+        queries, "stability_conditions", lambda own, *args: [S.One] if own.parameters else original(own, *args)
+    )
+    with pytest.raises(InternalError, match="numbers are put in first"):
+        outcome("stable(disease_free) | R0() > 1", model=model)

@@ -50,7 +50,7 @@ def test_an_equilibrium_without_a_formula(equations, claim, verdict):
         "I1' = a*I1 + b*I2 - k*I1; I2' = c*I1 + d*I2 - m*I2",  # nothing bounds the growth
         "S' = A - (b1*I1 + b2*I2 + m)*S; I1' = b1*S*I1 - k1*I1; I2' = b2*S*I2 - k2*I2",  # one strain wins
         TWO.replace("- k1*I1", "- k1*I1 + I1^2"),  # a group runs away
-        TWO.replace("- k1*I1", "- k1*I1 - q*I2"),  # a class is driven below zero
+        TWO.replace("- k1*I1", "- k1*I1 - q*I2^2"),  # a class is driven below zero
     ],
 )
 def test_invasion_alone_shows_no_equilibrium(equations):
