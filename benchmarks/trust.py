@@ -5,14 +5,14 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 PARTS = {
     "every claim: reading it": {
-        "derive/model": "syntax spelling numbers text equations draft document names domain coefficients assemble model "
-        "evaluator functions corners statements trees ordering",
-        "derive": "scope ito algebra opaque integrals workers",
+        "derive/model": "syntax spelling numbers text equations draft document names domain coefficients assemble "
+        "model evaluator functions corners statements trees ordering",
+        "derive": "scope replacement ito algebra opaque integrals workers",
         "verify": "claims setting problem readings judge decide trial conclude runner logic",
     },
     "proved, vacuous: the proof": {
-        "verify/proof": "identities shapes atoms system polynomials certificate checker laws direct entailment variants "
-        "by_parts abbreviations summands formulas solver",
+        "verify/proof": "identities shapes atoms system polynomials certificate checker laws direct entailment "
+        "variants by_parts abbreviations summands formulas solver",
         "verify": "equations",
     },
     "refuted, and facts about numbers": {
@@ -22,11 +22,12 @@ PARTS = {
         "derive/rest": "balls numbers",
     },
     "R0 and the disease-free state": {
-        "derive": "queries terms infection new_infections disease_free reproduction critical signs forms",
+        "derive": "queries terms infection new_infections disease_free reproduction splits critical signs forms",
         "verify": "derived_values",
     },
     "other equilibria, their number, stability": {
-        "derive": "equilibria conservation implicit counting invasion stability routh resolvent covariance",
+        "derive": "equilibria conservation implicit counting invasion stability routh resolvent covariance "
+        "definiteness",
         "derive/rest": "system region conditions elimination search formulas forces faces pieces points groebner "
         "bisection newton polynomials linear compact",
         "verify": "existence",

@@ -67,6 +67,13 @@ def levels(model: Model, start: Mapping[Symbol, Expr] | None = None) -> dict[Exp
     return found
 
 
+def with_levels(model: Model, rates: Sequence[Expr]) -> dict[Symbol, Expr]:
+    """One equation for each state, from the drift and the totals less their levels, which take their pivots' places."""
+    found = dict(zip(model.states, rates, strict=False))
+    pivots = (model.states[total.pivot] for total in totals(model))
+    return found | dict(zip(pivots, rates[len(found) :], strict=False))
+
+
 def restricted(model: Model, jacobian: ImmutableMatrix) -> ImmutableMatrix:
     """The Jacobian of the flow on a level set, in the states that are not pivots: one eigenvalue fewer a total."""
     conserved = totals(model)

@@ -15,7 +15,7 @@ from sympy import Abs, Dummy, Expr, Max, Min, S, Symbol, log
 from derive.algebra import Field, factor
 from derive.equilibria import has_no_interior, interior, is_numeric, one_equation, solutions, special_surfaces
 from derive.errors import DerivationError, NoClosedForm
-from derive.invasion import invasion_conditions
+from derive.invasion import any_state, invasion_conditions
 from derive.model.model import Model, per_model
 from derive.model.statements import OPPOSITE, Compound, Relation, Statement
 from derive.model.trees import Substitution, is_undefined, parts
@@ -72,7 +72,7 @@ def _from_invasion(model: Model) -> list[Rule]:
         conditions = invasion_conditions(model)
     except DerivationError:
         return []
-    free = Substitution({x: Symbol(f"{x}*any", positive=True) for x in model.states})
+    free = any_state(model)
     at_rest = tuple(Relation(free(rate), "==") for rate in model.drift)
     bounds = (Premise(bound.map(free), at_rest) for bound in on_states(model))
     return [Rule(">=", 1, (*map(Premise, conditions), *bounds), "the index of the disease-free state, since R0 > 1")]

@@ -16,7 +16,7 @@ from derive.bifurcation import varied
 from derive.errors import DerivationError, InputError
 from derive.longrun.quantities import Quantity
 from derive.longrun.sampling import Effort
-from derive.model.model import Frozen, Model
+from derive.model.model import Frozen, Model, fixed_by_name
 from derive.model.statements import Relation, Statement
 from derive.model.syntax import Node
 from derive.model.trees import symbols_in
@@ -48,7 +48,7 @@ def freed(model: Model, names: Iterable[str]) -> Model:
 def without_noise(model: Model) -> Model:
     """The ordinary differential equation dX/dt = f(X)."""
     quiet = replace(model.general, noise=ImmutableMatrix.zeros(len(model.states), 0), motions=(), fixed=Frozen())
-    return quiet.fix({symbol.name: value for symbol, value in model.fixed.items()})
+    return quiet.fix(fixed_by_name(model))
 
 
 def allowed(model: Model, grid: Grid) -> np.ndarray:

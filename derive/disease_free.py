@@ -16,7 +16,7 @@ from derive.equilibrium import Equilibrium
 from derive.errors import DerivationError, NoClosedForm
 from derive.forms import essential, sides, tidy, unproved
 from derive.infection import Misstated, infection
-from derive.model.model import TIME, Frozen, Model, per_model
+from derive.model.model import TIME, Frozen, Model, fixed_by_name, per_model
 from derive.model.printing import to_text
 from derive.model.statements import Relation
 from derive.model.trees import Substitution, is_undefined, parts
@@ -106,7 +106,7 @@ def with_totals(model: Model) -> Model:
         values=Frozen({name: Frozen(numbers) for name, numbers in values.items()}),
         notes=(*general.notes, *_family(found.totals)),
         sizes=Frozen({**general.sizes, **found.totals}),
-    ).fix({symbol.name: value for symbol, value in model.fixed.items()})
+    ).fix(fixed_by_name(model))
 
 
 def is_closed(model: Model) -> bool:

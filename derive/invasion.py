@@ -22,10 +22,7 @@ from derive.terms import split
 
 
 def invasion_conditions(model: Model) -> list[Statement]:
-    """Statements that together give an equilibrium with all states positive. NoClosedForm if the argument fails.
-
-    Their symbols for the states are new ones, of which no hypothesis speaks.
-    """
+    """Statements that together give an equilibrium with all states positive. NoClosedForm if the argument fails."""
     found, states = next_generation(model), model.states
     plain = all(x.is_nonnegative for x in states) and not (totals(model) or model.drift.has(Abs, Max, Min))
     if (
@@ -41,7 +38,7 @@ def invasion_conditions(model: Model) -> list[Statement]:
     inflows = [Substitution({x: S.Zero})(rate) for x, rate in rates.items()]
     if slopes.has(*states) or is_undefined(*inflows):
         raise NoClosedForm("the hosts' equations are not linear without the disease")
-    free = Substitution({x: Symbol(f"{x}*any", positive=True) for x in states})
+    free = any_state(model)
     return [
         *found.conditions,
         Relation(radius(found), ">", S.One),
@@ -50,6 +47,11 @@ def invasion_conditions(model: Model) -> list[Statement]:
         *_floors(rates),
         *_ceiling(rates),
     ]
+
+
+def any_state(model: Model) -> Substitution:
+    """New positive symbols for the states, of which no hypothesis speaks."""
+    return Substitution({x: Symbol(f"{x}*any", positive=True) for x in model.states})
 
 
 def _floors(rates: Mapping[Symbol, Expr]) -> Iterator[Statement]:

@@ -1,14 +1,13 @@
 """The functions of claims and exports that rest on a derivation. Each tells its scope what its value needs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from itertools import combinations
 
 from sympy import Abs, Add, Expr, ImmutableMatrix, Integer, Max, Min, S, Symbol
 
 from derive import covariance, equilibria, ito, reproduction
-from derive.algebra import adjugate, determinant
-from derive.conservation import totals
+from derive.algebra import adjugate
+from derive.conservation import totals, with_levels
 from derive.counting import COUNT, endemic_count
 from derive.critical import critical
 from derive.disease_free import disease_free
@@ -23,7 +22,6 @@ from derive.model.statements import Compound, Need, Relation, Statement
 from derive.model.syntax import Node
 from derive.model.trees import Substitution, is_implicit
 from derive.scope import Scope
-from derive.spectrum import sample
 from derive.stability import endemic_stability, hurwitz, stability_conditions
 
 _FEW_INFECTED = 3  # with more, or with a root in R0, the Routh-Hurwitz conditions are the long way to R0 < 1
@@ -59,9 +57,7 @@ def slopes(scope: Scope, unknowns: Sequence[Symbol], parameter: Symbol) -> dict[
     if not set(unknowns) <= set(state.values()) or model.drift.has(Abs, Max, Min):
         raise NoClosedForm("this quantity has no formula to differentiate")
     problem, put = equilibria.interior(model, False), Substitution(state)
-    rates = dict(zip(model.states, problem.rates, strict=False))
-    for total, excess in zip(totals(model), problem.rates[len(rates) :], strict=False):
-        rates[model.states[total.pivot]] = excess
+    rates = with_levels(model, problem.rates)
     moving = [x for x in model.states if state[x] != 0]
     if len(moving) < len(model.states) and any(rates[x].has(parameter) for x in problem.zero):
         raise NoClosedForm(f"a change of {parameter} may fill an empty class, so the equilibrium has no derivative")
@@ -191,58 +187,3 @@ def _by_balance(model: Model, point: Equilibrium) -> Compound | None:
             label = "the Routh-Hurwitz conditions, with the equations of the equilibrium put in"
             return Compound("and", tuple(Relation(h, ">") for h in conditions), label=label)
     return None
-
-
-def positive_definite(scope: Scope, call: Node) -> Statement:
-    """xᵀMx > 0 for all x ≠ 0: by Sylvester's criterion, the leading minors of the symmetric part are positive."""
-    minors = _minors(scope.matrix(call.args[0], square=True))
-    return Compound("and", minors, enough=_by_lyapunov(scope, call.args[0]))
-
-
-def _minors(matrix: ImmutableMatrix) -> tuple[Relation, ...]:
-    symmetric = matrix if matrix == matrix.T else (matrix + matrix.T) / 2
-    sizes = range(1, matrix.rows + 1)
-    return tuple(Relation(determinant(symmetric[:k, :k]), ">", label=f"leading minor {k}") for k in sizes)
-
-
-def _by_lyapunov(scope: Scope, node: Node) -> Statement | None:
-    """The solution of a Lyapunov equation is positive definite if A is stable and G² is positive definite.
-
-    A G² that is only semidefinite will do if the pair is controllable.
-    """
-    while (node := node.ungrouped()).kind == "name" and node.value in scope.definitions:
-        node = scope.definitions[node.value]
-    if node.kind != "call" or node.value not in ("lyapunov", "covariance", "log_covariance"):
-        return None
-    if node.value == "lyapunov":
-        matrix, square = (scope.matrix(arg) for arg in node.args)
-    else:
-        logarithmic = node.value == "log_covariance"
-        point = scope.equilibrium("quasi_endemic" if logarithmic else "endemic")
-        linear = covariance.at_point(scope.model, point, logarithmic)
-        matrix, square = linear.matrix, linear.square()
-    is_stable = [Relation(h, ">") for h in hurwitz(matrix)]
-    if len(reached := _independent(list(_columns(square)))) == matrix.rows or square != square.T:
-        label = "Lyapunov's theorem, since A is stable and G² is positive definite"
-        return Compound("and", (*is_stable, *_minors(square)), label=label)
-    for _ in range(matrix.rows - 1):
-        reached = _independent([*reached, *(matrix.multiply(column, dotprodsimp=False) for column in reached)])
-    if len(reached) < matrix.rows:
-        return None
-    rows = [k for k in range(square.rows) if any(square[k, :])]
-    chosen = (list(some) for size in range(len(rows)) for some in combinations(rows, size + 1))
-    signs = [Relation(determinant(square.extract(some, some)), ">=") for some in chosen if node.value == "lyapunov"]
-    spans = Relation(determinant(ImmutableMatrix.hstack(*reached)), "!=")
-    label = "Lyapunov's theorem, since A is stable and the noise reaches every state: G², AG², ... have full rank"
-    return Compound("and", (*is_stable, *signs, spans), label=label)
-
-
-def _columns(matrix: ImmutableMatrix) -> Iterator[ImmutableMatrix]:
-    return (matrix[:, k] for k in range(matrix.cols))
-
-
-def _independent(columns: Sequence[ImmutableMatrix]) -> list[ImmutableMatrix]:
-    """The first columns that are independent at one arbitrary point. The prover has the last word on that choice."""
-    whole = ImmutableMatrix.hstack(*columns)
-    reduced, rank = sample(whole.tolist()).rref()
-    return [columns[next(k for k in range(whole.cols) if reduced[row, k] != 0)] for row in range(rank)]

@@ -1,15 +1,13 @@
 """Expressions over a model: the functions by which claims and exports ask for what is derived."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from typing import Any, Literal
 
 from sympy import Expr, ImmutableMatrix, S, Symbol
 
-from derive import ito
+from derive import ito, replacement
 from derive.errors import DerivationError, NoClosedForm, nearest
 from derive.integrals import closed_form
 from derive.model.corners import off_corners
@@ -52,7 +50,7 @@ class Scope(Evaluator):
         derived = bool(derivations(node, self.model)) and not values.keys().isdisjoint(self.model.general.parameters)
         value, needs = self._before(node, values, change, derived)
         moved = {symbol for symbol, new in values.items() if new != self.model.fixed.get(symbol, symbol)}
-        substitute = Substitution({**values, **_renamed(needs, moved, values)})
+        substitute = Substitution({**values, **replacement.renamed(needs, moved, values)})
         result = entrywise(substitute, value)
         if is_undefined(*entries(result)):
             raise Undefined(f"`{node.text.brief}` is not defined {where}")
@@ -75,7 +73,7 @@ class Scope(Evaluator):
         if derived and not change:
             numbers = ((p, values[p]) for p in general.parameters if p in values and values[p].is_Rational)
             kept |= {p.name: number for p, number in numbers if number >= 0 or not p.is_nonnegative}
-        broken = _broken(self.model, values, varying=change is not None) if derived else ()
+        broken = replacement.broken_by(self.model, values, varying=change is not None) if derived else ()
 
         def within(model: Model) -> tuple[Value, list[Need]]:
             scope = self if model is self.model else Scope(model, self.unknowns, closed_forms=self.closed_forms)
@@ -86,7 +84,7 @@ class Scope(Evaluator):
 
         if broken:
             try:
-                return within(_without(general, broken).fix(kept))
+                return within(replacement.without(general, broken).fix(kept))
             except DerivationError:
                 if change:
                     raise
@@ -134,52 +132,6 @@ class Scope(Evaluator):
 @per_model
 def _noted(model: Model) -> set[Hashable]:
     return set()
-
-
-def _broken(model: Model, values: Mapping[Expr, Expr], *, varying: bool) -> tuple[Statement, ...]:
-    """The assumptions on parameters that may fail at the new values, or as soon as those parameters vary."""
-    from derive.signs import decide
-
-    general, put = model.general, Substitution({**model.fixed, **values})
-    found = []
-    for assumption in general.assumptions:
-        named = set(symbols_in(*(side for r in assumption.relations() for side in (r.left, r.right))))
-        if named.isdisjoint(values) or not named.isdisjoint(general.states):
-            continue
-        if varying:
-            holds = all(relation.op != "==" for relation in assumption.relations())
-        else:
-            there = assumption.map(put)
-            is_plain = isinstance(there, Relation) and there.op != "~=" and not is_undefined(there.left, there.right)
-            holds = isinstance(there, Relation) and is_plain and bool(decide(there, model))
-        found += [] if holds else [assumption]
-    return tuple(found)
-
-
-@per_model
-def _without(model: Model, assumptions: tuple[Statement, ...]) -> Model:
-    """The model with fewer assumptions, unless that changes which terms are taken for new infections."""
-    from derive.infection import infection
-
-    wider = replace(model, assumptions=tuple(other for other in model.assumptions if other not in assumptions))
-    with suppress(DerivationError):
-        before = infection(model).new_infections
-        after = infection(wider).new_infections
-        if any((before.get(x, S.Zero) - after.get(x, S.Zero)).expand() != 0 for x in model.states):
-            return replace(wider, infected=infection(model).infected, new_infections=before)
-    return wider
-
-
-def _renamed(needs: list[Need], moved: set[Expr], values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
-    """At other parameters an equilibrium is another one, so the unknowns that stand for it get other names."""
-    sides = (
-        x for need in needs if need.kind == "implicit" for r in need.statement.relations() for x in (r.left, r.right)
-    )
-    named = symbols_in(*sides)
-    if moved.isdisjoint(named):
-        return {}
-    tag = ", ".join(f"{symbol} = {values[symbol]}" for symbol in sorted(moved, key=str))
-    return {s: Symbol(f"{s.name}({tag})", **s.assumptions0) for s in named if is_implicit(s)}
 
 
 def derivations(node: Node, model: Model) -> set[str]:
@@ -328,6 +280,12 @@ def _query(function: str, *args: str) -> Callable[[Scope, Node], Any]:
     return lambda scope, call: getattr(import_module("derive.queries"), function)(scope, call, *args)
 
 
+def _positive_definite(scope: Scope, call: Node) -> Statement:
+    from derive.definiteness import positive_definite
+
+    return positive_definite(scope, call)
+
+
 def _long_run(kind: type) -> Callable[[Scope, Node], Value]:
     def apply(scope: Scope, call: Node) -> Value:
         unused = scope.model.sizes if kind is TimeAverage else ()  # paths get their size from where they start
@@ -371,7 +329,7 @@ _FUNCTIONS = FUNCTIONS | _table(
     ("log_covariance()", _query("linearised", "log_covariance"), 0, 0),
     ("lyapunov(A, GG)", _query("lyapunov"), 2, 2),
     ("stable(endemic), stable(disease_free) or stable(M)", _query("stable"), 1, 1),
-    ("positive_definite(M)", _query("positive_definite"), 1, 1),
+    ("positive_definite(M)", _positive_definite, 1, 1),
     ("growth_rate()", _long_run(GrowthRate), 0, 0),
     ("time_average(expr)", _long_run(TimeAverage), 1, 1),
 )

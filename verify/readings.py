@@ -7,28 +7,25 @@ itself at odds with a convention, the readings must agree on any verdict.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 from sympy import Add, Expr, S, Symbol
 
 from derive.algebra import factor, is_zero
 from derive.disease_free import populations
 from derive.errors import DerivationError
-from derive.forms import tidy
 from derive.infection import infected, infection
 from derive.model.assemble import widened
 from derive.model.functions import FUNCTIONS
-from derive.model.model import Frozen, Model, per_model
+from derive.model.model import Frozen, Model, fixed_by_name, per_model
 from derive.model.printing import to_text
 from derive.model.statements import Relation, conjuncts
 from derive.model.trees import Substitution, is_undefined, parts
 from derive.reproduction import next_generation
 from derive.scope import reached
+from derive.splits import other_splits
 from verify.logic import connected, sides, unknowns
 from verify.problem import Problem
 from verify.setting import Setting, derivations_of, is_conserved, setting_of, settled
-
-_ALL_SUBSETS = 4
 
 
 @dataclass(frozen=True)
@@ -67,7 +64,7 @@ def challenging(problem: Problem) -> Iterator[Reading]:
 
 
 def _with_base(problem: Problem, base: Model) -> Setting:
-    base = base.fix({symbol.name: value for symbol, value in problem.setting.base.fixed.items()})
+    base = base.fix(fixed_by_name(problem.setting.base))
     return replace(problem.setting, base=base, model=settled(base, problem.claim))
 
 
@@ -75,47 +72,13 @@ def _other_splits(problem: Problem) -> Iterator[Reading]:
     general = problem.setting.base.general
     if general.new_infections is not None:
         return
-    try:
-        found, moves = infection(general), list(_movable(general, problem.model))
-    except DerivationError:
-        return
-    sizes = range(1, len(moves) + 1) if len(moves) <= _ALL_SUBSETS else (1, 2, len(moves))
-    for chosen in (chosen for size in sizes for chosen in combinations(moves, size)):
-        new = {
-            x: found.new_infections.get(x, S.Zero) + Add(*(term for y, term in chosen if y == x))
-            for x in found.infected
-        }
-        new = {x: tidy(rate, general) for x, rate in new.items() if not is_zero(rate)}
-        if new:
-            setting = _with_base(problem, replace(general, infected=found.infected, new_infections=Frozen(new)))
-            words = "for R0()^2, the square that many papers print"
-            if not _is_square(setting.model, problem.model):
-                words = "under another usual split into new infections"
-            table = "; ".join(f'{x} = "{to_text(rate)}"' for x, rate in new.items())
-            yield Reading(setting, words, f"If that is meant, state it under [new_infections]: {table}.")
-
-
-def _movable(general: Model, model: Model) -> Iterator[tuple[Symbol, Expr]]:
-    """Each change to the new infections of a class that some authors make."""
-    found = infection(general)
-    order = list(found.new_infections)
-    transfers = [reason for reason in found.reasons if reason.kind == "transfer"]
-    for source in order:  # the classes in the order in which infection reaches them
-        order += dict.fromkeys(r.state for r in transfers if r.term.has(source) and r.state not in order)
-    for reason in found.reasons:
-        later = order[order.index(reason.state) + 1 :] if reason.state in order else []
-        relapse = reason.kind == "transfer" and any(reason.term.has(source) for source in later)
-        if relapse or reason.kind in ("shedding", "growth", "return"):
-            yield reason.state, reason.term
-        elif reason.kind == "birth":
-            yield reason.state, -reason.term
-        elif reason.kind == "exit":  # p·μ in −(1 − p)·μ, as for newborns who are infected
-            gains = (term for term in Add.make_args(reason.term.expand()) if term.is_nonnegative)
-            yield from ((reason.state, term) for term in gains if not term.as_coeff_Mul()[1].is_Symbol)
-    matrix = next_generation(model)
-    for k, state in enumerate(matrix.types):  # a vector, whose infection some count as a mere transition
-        if matrix.small_K[k, k] == 0 and any(matrix.small_K[k, :]) and any(matrix.small_K[:, k]):
-            yield state, -found.new_infections[state]
+    for new in other_splits(general, problem.model):
+        setting = _with_base(problem, replace(general, infected=infected(general), new_infections=new))
+        words = "for R0()^2, the square that many papers print"
+        if not _is_square(setting.model, problem.model):
+            words = "under another usual split into new infections"
+        table = "; ".join(f'{x} = "{to_text(rate)}"' for x, rate in new.items())
+        yield Reading(setting, words, f"If that is meant, state it under [new_infections]: {table}.")
 
 
 def _is_square(other: Model, model: Model) -> bool:
@@ -224,7 +187,7 @@ def _either_sign(problem: Problem, *, everywhere: bool) -> Iterator[Reading]:
         found = infection(general)
         new = Frozen({put(x): put(rate) for x, rate in found.new_infections.items()})
         wider = replace(wider, infected=tuple(map(put, found.infected)), new_infections=new)
-    base = wider.fix({symbol.name: value for symbol, value in problem.setting.base.fixed.items()})
+    base = wider.fix(fixed_by_name(problem.setting.base))
     names = ", ".join(x.name for x in signed)
     advice = f"Its own noise takes {names} below zero. List it under `real`, or add {signed[0]} > 0 to `given`."
     yield Reading(setting_of(base, problem.claim), f"if {names} may be negative", advice, wherever_real=True)

@@ -15,7 +15,7 @@ from derive.errors import EpiproofError
 from derive.model.assemble import stated_sizes, widened
 from derive.model.domain import reaches, sign_name, widest
 from derive.model.functions import FUNCTIONS
-from derive.model.model import TIME, Model, per_model, positivity
+from derive.model.model import TIME, Model, fixed_by_name, per_model, positivity
 from derive.model.statements import Compound, Relation, Statement, conjuncts
 from derive.model.syntax import Node
 from derive.model.trees import symbols_in
@@ -54,7 +54,7 @@ def narrowed(setting: Setting, claim: Claim) -> Setting:
     general = setting.base.general
     links = [link for link in _plain_links(claim.given, general) if {*unknowns(link)} <= {*general.parameters}]
     base = _assuming(general, tuple(link for link in links if len(unknowns(link)) > 1 or not is_equation(link)))
-    return replace(setting, model=settled(base.fix(_by_name(setting.base)), claim))
+    return replace(setting, model=settled(base.fix(fixed_by_name(setting.base)), claim))
 
 
 @per_model
@@ -104,7 +104,7 @@ def _on_domain(model: Model, claim: Claim) -> tuple[Model, tuple[Statement, ...]
     wider = widened(model, tuple(sorted(widest(found).items())))
     symbols = wider.general.names
     if zeros := [symbols[r.name] for r in found if (r.op, r.sign) == ("==", "nonnegative") and r.name not in states]:
-        wider = _overriding(wider.general, tuple(zeros)).fix(_by_name(model))
+        wider = _overriding(wider.general, tuple(zeros)).fix(fixed_by_name(model))
     limits = []
     for name, sign in widest(found).items():
         usual, own = sign_of(general.names[name]), [reach for reach in found if reach.name == name]
@@ -145,7 +145,7 @@ def _on_level(model: Model, claim: Claim) -> Model:
     with suppress(EpiproofError):
         valued = _with_values(model, claim) if among_states else model
         levels = tuple(link for link in among_states if is_conserved(link, valued))
-        return _assuming(general, levels).fix(_by_name(model))
+        return _assuming(general, levels).fix(fixed_by_name(model))
     return model
 
 
@@ -181,7 +181,7 @@ def _plain_links(nodes: Iterable[Node], model: Model) -> Iterator[Statement]:
 
 def _with_values(model: Model, claim: Claim) -> Model:
     """The model with the value set put in, and with each hypothesis that gives a parameter a number."""
-    stated = (model.value_set(claim.at) if claim.at else {}) | _by_name(model)
+    stated = (model.value_set(claim.at) if claim.at else {}) | fixed_by_name(model)
     fixed: dict[str, Expr] = {}
     for base in (model, None):  # a value may be written in terms of the value set's
         while found := dict(_fixings(claim.given, (base or model.fix(stated)).fix(fixed))):
@@ -201,7 +201,3 @@ def _fixings(nodes: Iterable[Node], model: Model) -> Iterator[tuple[str, Expr]]:
 def _may_be(symbol: Symbol, value: Expr) -> bool:
     """A negative value for a positive symbol stays a hypothesis, which no point meets."""
     return bool(value.is_nonnegative or (value.is_real and not symbol.is_nonnegative))
-
-
-def _by_name(model: Model) -> dict[str, Expr]:
-    return {symbol.name: value for symbol, value in model.fixed.items()}

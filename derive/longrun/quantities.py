@@ -16,7 +16,7 @@ from derive.longrun.estimate import Estimate, together
 from derive.longrun.formulas import by_formula
 from derive.longrun.process import Process, averaged, linearised, rows_of, without_disease
 from derive.longrun.sampling import Effort, simulated
-from derive.model.model import TIME, Model
+from derive.model.model import TIME, Model, fixed_by_name
 from derive.model.syntax import parse_expression
 from derive.model.trees import Substitution, is_undefined, symbols_in
 from derive.new_infections import names
@@ -179,4 +179,4 @@ def time_average(
 def _at(model: Model, at: str | None) -> Model:
     """Values that are already in the model override those of the set."""
     stated = model.value_set(at) if at else {}
-    return model.fix(stated | {symbol.name: value for symbol, value in model.fixed.items()})
+    return model.fix(stated | fixed_by_name(model))

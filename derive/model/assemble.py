@@ -15,7 +15,7 @@ from derive.model.draft import Bindings, Draft
 from derive.model.evaluator import Evaluator, unknown_name
 from derive.model.functions import FUNCTIONS
 from derive.model.limits import within_depth
-from derive.model.model import TIME, Frozen, Model, per_model
+from derive.model.model import TIME, Frozen, Model, fixed_by_name, per_model
 from derive.model.names import Names, known_name, links, make_symbols, sort_names, without_time
 from derive.model.statements import Relation, Statement
 from derive.model.syntax import Node
@@ -48,7 +48,7 @@ def widened(model: Model, signs: tuple[tuple[str, str], ...]) -> Model:
         infected=fresh.infected,
         new_infections=fresh.new_infections,
         disease_free=fresh.disease_free,
-    ).fix({symbol.name: value for symbol, value in model.fixed.items()})
+    ).fix(fixed_by_name(model))
 
 
 def _assemble(draft: Draft, wider: Mapping[str, str]) -> Model:

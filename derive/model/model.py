@@ -145,6 +145,11 @@ def per_model(function: Callable[Concatenate[Model, _P], _V]) -> Callable[Concat
     return remembered
 
 
+def fixed_by_name(model: Model) -> dict[str, Expr]:
+    """The values that were put in, as `Model.fix` takes them."""
+    return {symbol.name: value for symbol, value in model.fixed.items()}
+
+
 def positivity(symbols: Iterable[Symbol]) -> set[Relation]:
     """The assumptions that only say that these are positive. A value of 0 overrides them."""
     return {relation for symbol in symbols for relation in (Relation(symbol, ">"), Relation(S.Zero, "<", symbol))}

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from sympy import Add, Dummy, Expr, ImmutableMatrix, Mul, S, Symbol
 
 from derive.algebra import Field, Polynomial, TooLarge, ZeroDenominator, determinant, factor
-from derive.conservation import totals
+from derive.conservation import with_levels
 from derive.errors import NoClosedForm
 from derive.forms import likely_sign
 from derive.model.model import Frozen, Model
@@ -32,9 +32,7 @@ _MOST_STATES = 16
 def by_force(problem: Problem) -> Reduction:
     """NoClosedForm unless one equation is left, and no solution is lost on the way to it."""
     model, empty = problem.model, dict.fromkeys(problem.zero, S.Zero)
-    rates = dict(zip(model.states, problem.rates, strict=False))
-    for total, excess in zip(totals(model), problem.rates[len(rates) :], strict=False):
-        rates[model.states[total.pivot]] = excess
+    rates = with_levels(model, problem.rates)
     rates = {x: Substitution({**problem.names, **empty})(rate) for x, rate in rates.items()}
     if any(rates.pop(x) != 0 for x in empty) or is_undefined(*rates.values()) or len(rates) > _MOST_STATES:
         raise NoClosedForm("the equations are not linear in the states, given the forces of infection")
