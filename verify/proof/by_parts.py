@@ -21,6 +21,7 @@ from verify.proof.variants import Step, Task
 from verify.proof.wording import Proof
 
 _SPLITS = 4
+_FAILURES = 3  # of attempts at full effort, after which only cheap ones are made
 _FEW_TERMS = 600
 
 
@@ -29,6 +30,7 @@ class ByParts:
 
     def __init__(self, level: int, hints: Sequence[Expr] = (), centres: Sequence[Mapping[Symbol, Expr]] = ()) -> None:
         self._level, self._hints, self._centres = level, hints, centres
+        self._chances = _FAILURES
 
     def entails(self, hypotheses: Iterable[Statement], goal: Statement) -> Proof | None:
         task = variants.with_inverses(Task(flat(hypotheses), plain(goal)))
@@ -65,7 +67,7 @@ class ByParts:
         cases = variants.orthants(task)
         if cases is None or variants.is_long(variants.solved(cases[0][0])[0], _FEW_TERMS):
             return None
-        found = all_of(Prover(self._level).attempt(case) for case in cases[0])
+        found = all_of(map(self._in_full, cases[0]))
         return found and _after([cases[1]], found)
 
     def _piece(self, task: Task, splits: int, level: int = 0) -> Proof | None:
@@ -85,11 +87,16 @@ class ByParts:
         for form, steps in forms:
             pieces = summands.in_two(form) if splits and _is_inequality(form) else None
             found = pieces and all_of(self._piece(piece, splits - 1) for piece in pieces)
-            if found := found or (Prover(self._level).attempt(form) if is_new or steps else None):
+            if found := found or (self._in_full(form) if is_new or steps else None):
                 return _after(steps, found)
             if pieces and splits == _SPLITS:  # the other form would fall into the same pieces
                 break
         return None
+
+    def _in_full(self, task: Task) -> Proof | None:
+        found = Prover(self._level if self._chances > 0 else 0).attempt(task)
+        self._chances -= found is None
+        return found
 
     def _forms(self, task: Task) -> Iterator[tuple[Task, list[Step]]]:
         for form, steps in abbreviations.shorter_forms(task):
