@@ -44,13 +44,17 @@ def without(model: Model, assumptions: tuple[Statement, ...]) -> Model:
     return wider
 
 
-def renamed(needs: list[Need], moved: set[Expr], values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
+def defining(needs: list[Need]) -> set[Symbol]:
+    """The unknowns that stand for something derived, and the symbols on which they depend."""
+    relations = (r for need in needs if need.kind == "implicit" for r in need.statement.relations())
+    return set(symbols_in(*(side for r in relations for side in (r.left, r.right))))
+
+
+def renamed(model: Model, needs: list[Need], values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
     """At other parameters an equilibrium is another one, so the unknowns that stand for it get other names."""
-    sides = (
-        x for need in needs if need.kind == "implicit" for r in need.statement.relations() for x in (r.left, r.right)
-    )
-    named = symbols_in(*sides)
-    if moved.isdisjoint(named):
+    moved = {symbol for symbol, new in values.items() if new != model.fixed.get(symbol, symbol)}
+    named = defining(needs)
+    if moved.isdisjoint({*named, *model.general.parameters}):  # a number for a parameter has left no trace of it
         return {}
     tag = ", ".join(f"{symbol} = {values[symbol]}" for symbol in sorted(moved, key=str))
     return {s: Symbol(f"{s.name}({tag})", **s.assumptions0) for s in named if is_implicit(s)}

@@ -49,14 +49,12 @@ class Scope(Evaluator):
         """The node's value with some symbols replaced, after `change`. What it needs is carried along."""
         derived = bool(derivations(node, self.model)) and not values.keys().isdisjoint(self.model.general.parameters)
         value, needs = self._before(node, values, change, derived)
-        moved = {symbol for symbol, new in values.items() if new != self.model.fixed.get(symbol, symbol)}
-        substitute = Substitution({**values, **replacement.renamed(needs, moved, values)})
+        substitute = Substitution({**values, **replacement.renamed(self.model, needs, values)})
         result = entrywise(substitute, value)
         if is_undefined(*entries(result)):
             raise Undefined(f"`{node.text.brief}` is not defined {where}")
         self.needs.extend(need.map(substitute) for need in needs)
-        if derived or any(p.kind == "call" and p.value in ("sign", "piecewise") for p in reached(node, self.model)):
-            self._stay_positive(node, values, where)
+        self._stay_positive(node, values, where, derived)
         return result
 
     def _before(
@@ -93,16 +91,11 @@ class Scope(Evaluator):
         subject = f"the formula for `{node.text.brief}`"
         return value, [*needs, *(Need("formula", assumption.map(put), subject) for assumption in broken)]
 
-    def _stay_positive(self, node: Node, values: Mapping[Expr, Expr], where: str) -> None:
+    def _stay_positive(self, node: Node, values: Mapping[Expr, Expr], where: str, derived: bool) -> None:
         """What jumps, or is derived, was simplified for positive symbols. It may differ where one of them is 0."""
-        inner = list(reached(node, self.model))
-        jumps = any(part.kind == "call" and part.value in ("sign", "piecewise") for part in inner)
-        named = {part.value for part in inner if part.kind == "name"}
-        asks = any(part.kind == "call" and part.value not in FUNCTIONS for part in inner)
-        for symbol, value in values.items():
-            is_open = symbol in self.model.general.parameters and value != 0  # at 0 it is derived afresh
-            matters = (asks or symbol.name in named) if jumps else is_open
-            if matters and symbol.is_positive and not value.is_positive:
+        for symbol, value in ((s, value) for s, value in values.items() if s.is_positive and not value.is_positive):
+            is_open = derived and symbol in self.model.general.parameters and value != 0  # at 0 it is derived afresh
+            if is_open or _may_jump(node, symbol, self.model):
                 if value == 0:
                     raise DerivationError(f"`{node.text.brief}` may jump {where}, where {symbol} is 0")
                 self.needs.append(Need("formula", Relation(value, ">"), f"`{node.text.brief}` {where}"))
@@ -127,6 +120,19 @@ class Scope(Evaluator):
         from derive import queries
 
         return queries.equilibrium(self, name)
+
+
+def _may_jump(node: Node, symbol: Symbol, model: Model) -> bool:
+    """Whether the value where the symbol is 0 may not be its limit: at a step, a corner's slope, an integral, 0^a."""
+    inner = list(reached(node, model))
+    calls = {part.value for part in inner if part.kind == "call"}
+    exponents = (p for part in inner if part.kind == "power" for p in reached(part.args[1], model))
+    if calls & {"subs", "disease_free", "endemic"} and any(part.value == symbol.name for part in exponents):
+        return True
+    bends = calls & {"abs", "max", "min"} and calls & {"diff", "elasticity", "L", "ddt", "noise"}
+    asks = calls.difference(FUNCTIONS, ("diff", "elasticity", "subs", "integral"))
+    jumps = bends or calls & {"sign", "piecewise", "integral"}
+    return bool(jumps and (asks or any(part.kind == "name" and part.value == symbol.name for part in inner)))
 
 
 @per_model
@@ -173,7 +179,14 @@ def generator(model: Model, function: str | Expr) -> Expr:
 
 def _applied(scope: Scope, operator: Callable[[Model, Expr], Expr], function: Expr) -> Expr:
     model = scope.model
+    _require_formula(scope, function, TIME, *model.states)
     return off_corners(lambda smooth: operator(model, smooth), function, (TIME, *model.states), scope.needs)
+
+
+def _require_formula(scope: Scope, value: Value, *variables: Symbol) -> None:
+    """`subs` can make an unknown that stands for an equilibrium depend on any name."""
+    if replacement.defining(scope.needs).intersection(variables) and any(map(is_implicit, symbols_in(*entries(value)))):
+        raise NoClosedForm("this quantity has no formula to differentiate")
 
 
 def _operator(operator: Callable[[Model, Expr], Expr]) -> Callable[[Scope, Node], Value]:
@@ -211,7 +224,9 @@ def _total_derivative(scope: Scope, value: Value, symbol: Symbol) -> Value:
     """Unknowns that stand for an equilibrium move with a parameter, as the implicit function theorem says."""
     found = derivative(scope, value, symbol)
     unknowns = [unknown for unknown in symbols_in(*entries(value)) if is_implicit(unknown)]
-    if unknowns and symbol in scope.model.parameters:
+    if symbol not in scope.model.parameters:
+        _require_formula(scope, value, symbol)
+    elif unknowns:
         from derive.queries import slopes
 
         for unknown, slope in slopes(scope, unknowns, symbol).items():

@@ -17,7 +17,7 @@ from verify.explain import sentence
 from verify.logic import sides
 from verify.problem import Problem
 from verify.proof.variants import brief
-from verify.readings import taken_as_positive
+from verify.readings import shaken, taken_as_positive
 from verify.setting import asks_model, derivations_of
 
 _SPLIT = {"R0", "F", "V"}
@@ -101,6 +101,8 @@ def _paths(problem: Problem, used: set[str]) -> Iterator[str]:
     given = model.values[problem.claim.at] if problem.claim.at else {}
     if "time_average" in used and (missing := [x.name for x in model.states if x.name not in given]):
         yield f"paths start from scattered values of {_some(missing)}"
+    if "time_average" in used and (own := [x.name for x, is_own in shaken(model).items() if is_own]):
+        yield f"paths are followed only while they stay positive, though the noise of {_some(own)} does not stop at 0"
 
 
 def _some(texts: list[str]) -> str:

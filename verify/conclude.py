@@ -61,7 +61,10 @@ def proved(problem: Problem, met: Found | None, links: Sequence[Link], *, exists
     for name, found in () if exists else _equilibria(problem):
         if found is None:
             reason = f"It holds at every {name} equilibrium, but it was not proved that there is one."
-            return undecided(reason, explain.only_where_it_exists(f"the {name} equilibrium"))
+            return undecided(
+                reason,
+                explain.only_where_it_exists("that equilibrium" if name == "such" else f"the {name} equilibrium"),
+            )
         details.append(" ".join((f"This is at every {name} equilibrium.", *(f"{t}." for t in found.texts("count")))))
         proofs += [Proof.of("z3")] * (found.method == "z3")
     if met is not None:

@@ -66,8 +66,9 @@ def sentence(text: str) -> str:
 
 def proviso(need: Statement) -> str:
     """A denominator is not zero, or what makes an integral converge is positive."""
-    where = "denominators are not zero" if getattr(need, "op", "!=") == "!=" else "integrals converge"
-    return f"This is wherever its {where}" + (f": {to_text(need)}." if is_brief(need) else ".")
+    is_divisor = getattr(need, "op", "!=") == "!="
+    where = "its denominators are not zero" if is_divisor else "the formulas for its integrals apply"
+    return f"This is wherever {where}" + (f": {to_text(need)}." if is_brief(need) else ".")
 
 
 def only_where_it_exists(subject: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 from sympy import Rational, S
 
@@ -56,6 +57,8 @@ def _doubt(problem: Problem, outcome: Outcome) -> Outcome | None:
     fails = outcome.verdict in _FAILS
     note(undecided("It was being weighed against the other usual readings of the claim."))
     others: Iterable[Reading] = readings.rescuing(problem) if fails else readings.challenging(problem)
+    if outcome.verdict == "vacuous":
+        others = chain(others, readings.rescuing(problem))
     for reading in others:
         other = _verdict_under(reading, problem, outcome)
         if fails and other in (*_HOLDS, "undecided"):
@@ -76,6 +79,8 @@ def _verdict_under(reading: Reading, problem: Problem, outcome: Outcome) -> str 
             real = other.needed("domain")
             needs = tuple(need for need in other.needs if need.kind != "domain")
             other = replace(other, hypotheses=(*other.hypotheses, *real), firm=(*other.firm, *real), needs=needs)
+        if reading.same_paths and other.is_long_run:
+            other = replace(other, setting=problem.setting)
         if outcome.verdict == "refuted" and _fails_there_too(other, outcome):
             return "refuted"
         found = _decision(other).outcome

@@ -8,37 +8,44 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, S, Symbol
 
-from derive.algebra import factor, is_zero
+from derive.algebra import is_zero
+from derive.conservation import levels
 from derive.disease_free import populations
 from derive.errors import DerivationError
 from derive.infection import infected, infection
 from derive.model.assemble import widened
-from derive.model.functions import FUNCTIONS
+from derive.model.domain import comparisons
 from derive.model.model import Frozen, Model, fixed_by_name, per_model
 from derive.model.printing import to_text
 from derive.model.statements import Relation, conjuncts
+from derive.model.syntax import parse_expression
 from derive.model.trees import Substitution, is_undefined, parts
 from derive.reproduction import next_generation
 from derive.scope import reached
 from derive.splits import other_splits
 from verify.logic import connected, sides, unknowns
 from verify.problem import Problem
-from verify.setting import Setting, derivations_of, is_conserved, setting_of, settled
+from verify.setting import Setting, derivations_of, setting_of, settled
+from verify.ties import CONSTANT, as_definitions, ties
+
+_VARYING = ("diff", "elasticity", "subs", "critical")
 
 
 @dataclass(frozen=True)
 class Reading:
     """`words` complete "It holds ...", and `advice` names the key that settles it.
 
-    `wherever_real` says that logarithms and roots narrow the domain under this reading.
+    `wherever_real` says that logarithms and roots narrow the domain under this reading, and `same_paths` that the
+    long run is still that of our model.
     """
 
     setting: Setting
     words: str
     advice: str
     wherever_real: bool = False
+    same_paths: bool = False
 
 
 def rescuing(problem: Problem) -> Iterator[Reading]:
@@ -47,13 +54,15 @@ def rescuing(problem: Problem) -> Iterator[Reading]:
     yield from _tied(problem, derived=bool(used))
     if used & {"R0", "F", "V"}:
         yield from _other_splits(problem)
-    if used and not problem.is_long_run:
+    if used - {"growth_rate", "time_average"}:
         yield from _uncorrected(problem)
     if used & {"R0", "F", "V", "disease_free", "critical", "growth_rate"}:
         yield from _immune(problem)
     if used & {"endemic", "quasi_endemic", "endemic_count", "covariance"}:
         yield from _either_sign(problem, everywhere=True)
     yield from _usual_sizes(problem)
+    yield from _named_sizes(problem)
+    yield from _within_population(problem)
 
 
 def challenging(problem: Problem) -> Iterator[Reading]:
@@ -94,7 +103,8 @@ def _uncorrected(problem: Problem) -> Iterator[Reading]:
         typed = replace(general, drift=general.drift - general.correction, uncorrected=True)
         advice = 'With calculus = "stratonovich", all is derived from the Itô form. '
         advice += "For the model without noise, set each noise's intensity to 0 in `given`."
-        yield Reading(_with_base(problem, typed), "for the drift as typed, without the Itô correction", advice)
+        words = "for the drift as typed, without the Itô correction"
+        yield Reading(_with_base(problem, typed), words, advice, same_paths=True)
 
 
 def _immune(problem: Problem) -> Iterator[Reading]:
@@ -137,42 +147,41 @@ def _usual_sizes(problem: Problem) -> Iterator[Reading]:
             yield Reading(replace(problem.setting, model=model.fix({size.name: value})), f"if {size} = {value}", advice)
 
 
-def _tied(problem: Problem, *, derived: bool) -> Iterator[Reading]:
-    """A name that a hypothesis equates with a function of the states, inside something that moves the states.
+def _within_population(problem: Problem) -> Iterator[Reading]:
+    """The states at a point as those of the closed population whose size the derivations use."""
+    model, setting = problem.model, problem.setting
+    sizes = {size: block for size, block in model.sizes.items() if size in model.fixed}
+    if sizes and not problem.is_long_run and not {*unknowns(problem.goal)}.isdisjoint(model.states):
+        held = [Relation(total, "==", level) for total, level in levels(model).items()]
+        held = held or [Relation(Add(*block), "<=", size) for size, block in populations(model.general, sizes).items()]
+        advice = f"The states range freely. If that is meant, add to `given`: {', '.join(map(to_text, held))}."
+        within = replace(setting, limits=(*setting.limits, *held))
+        yield Reading(within, "if the states are those of the closed population", advice)
 
-    What is `derived` holds the parameters of the equations too.
-    """
+
+def _named_sizes(problem: Problem) -> Iterator[Reading]:
+    """A parameter that is varied, and whose value is the size of a closed population, as that size."""
     model, claim = problem.model, problem.claim
     calls = (part for node in (claim.says, *claim.given) for part in reached(node, model) if part.kind == "call")
-    moving = [call for call in calls if call.value == "diff" or call.value not in FUNCTIONS]
-    inside = {part.value for call in moving for arg in call.args[:1] for part in reached(arg, model)}
-    inside |= {parameter.name for parameter in model.parameters if derived}
-    ties: dict[str, Expr] = {}
-    for link in (link for hypothesis in problem.hypotheses for link in conjuncts(hypothesis)):
-        if isinstance(link, Relation) and link.op == "==" and (found := _tie(link, model)) and found[0].name in inside:
-            ties.setdefault(found[0].name, found[1])
-    if ties:
-        shown = ", ".join(f'{name} = "{to_text(value)}"' for name, value in ties.items())
-        advice = f"A symbol or a parameter is a constant. If it moves with the states, put it under [define]: {shown}."
+    varied = {arg.value for call in calls if call.value in _VARYING for arg in call.args if arg.kind == "name"}
+    for size, block in populations(model.general, model.sizes).items() if varied and model.sizes else ():
+        for name in (p.name for p in model.fixed if p != size and model.fixed[p] == model.fixed.get(size)):
+            if name in varied:
+                level = f"{to_text(Add(*block))} == {name}"
+                setting = setting_of(
+                    problem.setting.base, replace(claim, given=(*claim.given, parse_expression(level)))
+                )
+                yield Reading(setting, f"if {name} is the size of the population", f"If so, add to `given`: {level}.")
+
+
+def _tied(problem: Problem, *, derived: bool) -> Iterator[Reading]:
+    if found := ties(problem, derived=derived):
+        setting = replace(problem.setting, model=problem.model.fix(found))
         yield Reading(
-            replace(problem.setting, model=model.fix(ties)), f"if {', '.join(ties)} moves with the states", advice
+            setting,
+            f"if {' and '.join(found)} move{'s' * (len(found) == 1)} with the states",
+            f"{CONSTANT}: {as_definitions(found)}.",
         )
-
-
-def _tie(equation: Relation, model: Model) -> tuple[Symbol, Expr] | None:
-    """The symbol and its value. S == Ss only picks a point, and a conserved total is constant anyway."""
-    named = [symbol for symbol in unknowns(equation) if symbol in model.symbols]
-    for side, other in ((equation.left, equation.right), (equation.right, equation.left)):
-        if side in model.parameters and other.is_Add and set(other.args) <= set(model.states):
-            named = [side]  # a total, as N is in βSI/N
-    if not named or {*unknowns(equation)}.isdisjoint(model.states) or is_conserved(equation, model):
-        return None
-    gap = equation.left - equation.right
-    for symbol in named if len(named) == 1 else [side for side in (equation.left, equation.right) if side in named]:
-        if not (slope := gap.diff(symbol)).has(symbol) and slope != 0:
-            value = factor(symbol - gap / slope)
-            return None if value in model.states else (symbol, value)
-    return None
 
 
 def _either_sign(problem: Problem, *, everywhere: bool) -> Iterator[Reading]:
@@ -195,13 +204,13 @@ def _either_sign(problem: Problem, *, everywhere: bool) -> Iterator[Reading]:
 
 def taken_as_positive(problem: Problem, *, everywhere: bool = False) -> dict[Symbol, bool]:
     """Those of the shaken states that no hypothesis bounds below: all, or those that the claim speaks of at a point."""
-    found = _shaken(problem.model)
-    typed = set(sides(*(link for h in problem.hypotheses for link in conjuncts(h) if _is_floor(link)))) if found else ()
+    found = shaken(problem.model)
+    typed = _bounded_below(problem) if found else ()
     return {x: own for x, own in found.items() if x not in typed and (everywhere or x in _pointwise_states(problem))}
 
 
 @per_model
-def _shaken(model: Model) -> dict[Symbol, bool]:
+def shaken(model: Model) -> dict[Symbol, bool]:
     """The states that are taken as positive, though their noise goes on at 0, each with whether that noise is its own.
 
     It is not if it needs other populations and the state is one of them, as with σSI dB in the equation of E.
@@ -214,6 +223,16 @@ def _shaken(model: Model) -> dict[Symbol, bool]:
             alone = not model.drift[k].has(*(other for other in model.states if other != x))
             found[x] = alone or any(value != 0 and not is_undefined(value) for value in map(nobody, row))
     return found
+
+
+def _bounded_below(problem: Problem) -> set[Symbol]:
+    """Only a bare name counts: abs(z) > 1 has become z > 1 because z is taken as positive."""
+    model = problem.model
+    floors = sides(*(link for h in problem.hypotheses for link in conjuncts(h) if _is_floor(link)))
+    nodes = (*model.draft.assume, *problem.claim.given)
+    links = (link for node in nodes for link, optional in comparisons(node, model.definitions, False) if not optional)
+    bare = {side.ungrouped().value for link in links for side in link.args if side.ungrouped().kind == "name"}
+    return {x for x in model.states if x in floors and x.name in bare}
 
 
 def _is_floor(hypothesis: object) -> bool:

@@ -52,7 +52,7 @@ def settled(base: Model, claim: Claim) -> Model:
 def narrowed(setting: Setting, claim: Claim) -> Setting:
     """With the hypotheses on parameters among the assumptions, for a derivation that cannot do without them."""
     general = setting.base.general
-    links = [link for link in _plain_links(claim.given, general) if {*unknowns(link)} <= {*general.parameters}]
+    links = [link for link in plain_links(claim.given, general) if {*unknowns(link)} <= {*general.parameters}]
     base = _assuming(general, tuple(link for link in links if len(unknowns(link)) > 1 or not is_equation(link)))
     return replace(setting, model=settled(base.fix(fixed_by_name(setting.base)), claim))
 
@@ -109,7 +109,7 @@ def _on_domain(model: Model, claim: Claim) -> tuple[Model, tuple[Statement, ...]
     for name, sign in widest(found).items():
         usual, own = sign_of(general.names[name]), [reach for reach in found if reach.name == name]
         if usual and all(reach.optional for reach in own) and (sign == "real" or any(r.op != "==" for r in own)):
-            branches = _plain_links((reach.comparison for reach in own), wider.general)
+            branches = plain_links((reach.comparison for reach in own), wider.general)
             limits.append(Compound("or", (Relation(symbols[name], usual), *branches)))
     return wider, tuple(limits)
 
@@ -140,7 +140,7 @@ def _on_level(model: Model, claim: Claim) -> Model:
     The sum must be conserved. Any other equation among the states speaks of one point, and of no other.
     """
     general = model.general
-    equations = [link for link in _plain_links(claim.given, general) if is_equation(link)]
+    equations = [link for link in plain_links(claim.given, general) if is_equation(link)]
     among_states = [link for link in equations if {*unknowns(link)} & {*model.states}]
     with suppress(EpiproofError):
         valued = _with_values(model, claim) if among_states else model
@@ -162,14 +162,14 @@ def is_conserved(equation: Statement, model: Model) -> bool:
     return not any(weights)
 
 
-def _plain_links(nodes: Iterable[Node], model: Model) -> Iterator[Statement]:
+def plain_links(nodes: Iterable[Node], model: Model) -> Iterator[Statement]:
     """The parts of the hypotheses that ask nothing of the model, taken apart at every `and`."""
     scope = scope_of(model)
     for node in (node.ungrouped() for node in nodes):
         if node.kind == "and":
-            yield from _plain_links(node.args, model)
+            yield from plain_links(node.args, model)
         elif node.kind == "name" and node.value in model.definitions:
-            yield from _plain_links([model.definitions[node.value]], model)
+            yield from plain_links([model.definitions[node.value]], model)
         elif not asks_model(node, model):
             try:
                 with scope.collecting():
@@ -191,7 +191,7 @@ def _with_values(model: Model, claim: Claim) -> Model:
 
 def _fixings(nodes: Iterable[Node], model: Model) -> Iterator[tuple[str, Expr]]:
     free = {*model.parameters, *model.symbols}
-    for link in _plain_links(nodes, model):
+    for link in plain_links(nodes, model):
         if isinstance(link, Relation) and link.op == "==":
             for symbol, value in ((link.left, link.right), (link.right, link.left)):
                 if symbol in free and not symbols_in(value) and _may_be(symbol, value):

@@ -40,7 +40,7 @@ def reaches(
     neutral = {name: Symbol(name, real=True) for name in (*signs, "t")}
     usual = {neutral[name]: Symbol(name, **{sign: True}) for name, sign in signs.items()}
     scope = Evaluator(neutral, definitions, FUNCTIONS)
-    for node, optional in (pair for hypothesis in hypotheses for pair in _comparisons(hypothesis, definitions, False)):
+    for node, optional in (pair for hypothesis in hypotheses for pair in comparisons(hypothesis, definitions, False)):
         with suppress(DerivationError):  # it is evaluated again as a hypothesis, and reported then
             for link in () if is_derived(node) else scope.statement(node).relations():
                 for symbol, bound, ops in ((link.left, link.right, "> >= =="), (link.right, link.left, "< <= ==")):
@@ -56,12 +56,12 @@ def widest(found: Iterable[Reach]) -> dict[str, str]:
     return {reach.name: reach.sign for reach in sorted(found, key=lambda reach: SIGNS.index(reach.sign))}
 
 
-def _comparisons(node: Node, definitions: Mapping[str, Node], optional: bool) -> Iterator[tuple[Node, bool]]:
+def comparisons(node: Node, definitions: Mapping[str, Node], optional: bool) -> Iterator[tuple[Node, bool]]:
     if node.kind == "name" and node.value in definitions:
-        yield from _comparisons(definitions[node.value], definitions, optional)
+        yield from comparisons(definitions[node.value], definitions, optional)
     elif node.kind in ("and", "or", "group"):
         for arg in node.args:
-            yield from _comparisons(arg, definitions, optional or node.kind == "or")
+            yield from comparisons(arg, definitions, optional or node.kind == "or")
     elif node.kind == "compare":
         for op, sides in zip(node.value.split(), pairwise(node.args), strict=True):
             yield Node("compare", op, sides, node.text), optional

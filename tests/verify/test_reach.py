@@ -72,7 +72,9 @@ def test_jumps_and_integrals_in_symbols(claim, right, wrong):
 
 def test_an_integral_says_where_it_converges():
     found = outcome("integral(exp(-u*x), x) == 1/u")
-    assert found.verdict == "proved" and "This is wherever its integrals converge: u > 0." in found.details
+    assert (
+        found.verdict == "proved" and "This is wherever the formulas for its integrals apply: u > 0." in found.details
+    )
     assert outcome("integral(exp(x), x) == -1").verdict == "undecided"
 
 

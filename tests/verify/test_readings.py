@@ -115,3 +115,60 @@ def test_a_class_that_shares_the_noise_of_infection_stays_positive_and_says_so()
     equations = "dS = (A - b*S*I - S) dt - s*S*I dB1; dE = (b*S*I - k*E) dt + s*S*I dB1; dI = (k*E - I) dt"
     found = outcome("L(S + E) < A", model=loaded(equations))
     assert found.verdict == "proved" and "E is positive" in found.assumed[0]
+
+
+OPEN = "S' = A - b*S*I - m*S; I' = b*S*I - (g + m)*I"
+SIS = "S' = -b*S*I + g*I; I' = b*S*I - g*I"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "ddt(N) == 0 | N == S + I and N == 2",
+        "ddt(u) == 0 | u == N and N == S + I",
+        "ddt(u) == ddt(S)/N - S*ddt(N)/N^2 | u == S/N and N == S + I",
+        "ddt(u) == ddt(I)/I | exp(u) == I",
+        "ddt(N) == 0 | N^2 == S + I",
+    ],
+)
+def test_ties_through_values_other_names_and_functions(claim):
+    found = outcome(claim, model=loaded(OPEN, "symbols = ['N', 'u']"))
+    assert found.verdict == "undecided" and "[define]" in found.reason + "".join(found.details)
+
+
+def test_a_total_that_only_the_drift_conserves():
+    model = loaded("dS = (-b*S*I + g*I) dt + s*S dB1; dI = (b*S*I - g*I) dt", "symbols = ['N']")
+    assert outcome("ddt(N) == 0 | N == S + I", model=model).verdict == "proved"
+    assert outcome("L(N^2) == 0 | N == S + I", model=model).verdict == "undecided"
+    assert outcome("noise(N, B1) == s*S | N == S + I", model=model).verdict == "undecided"
+
+
+def test_a_counterexample_lies_in_the_closed_population():
+    model = loaded(SIS, "values.v = { b = 2, g = 1, S = 0.9, I = 0.1 }")
+    assert outcome("L(log(I)) <= g*(R0() - 1)", model=model, at="v").verdict == "undecided"
+    assert outcome("L(log(I)) <= g*(R0() - 1) | S + I == 1", model=model, at="v").verdict == "proved"
+    assert outcome("L(log(I)) >= g*(R0() - 1)", model=model, at="v").verdict == "refuted"
+
+
+def test_a_parameter_that_may_be_the_size():
+    model = loaded(SIS.replace("S*I", "S*I/H"), "values.v = { b = 2, g = 1, H = 10, S = 9, I = 1 }")
+    assert outcome("elasticity(R0(), H) == 0", model=model, at="v").verdict == "undecided"
+    assert outcome("elasticity(R0(), H) == 0 | S + I == H", model=model, at="v").verdict == "proved"
+    assert outcome("elasticity(R0(), H) == 1", model=model, at="v").verdict == "refuted"
+
+
+def test_hypotheses_that_another_reading_meets_are_not_vacuous():
+    model = loaded(MOSQUITO, "values.v = { a = 2, c = 2, g = 1, m = 1 }")
+    assert outcome("a > 0 | R0() == 4", model=model, at="v").verdict == "undecided"
+    assert outcome("a > 0 | R0() < 1", model=model, at="v").verdict == "vacuous"
+
+
+def test_a_threshold_of_the_long_run_with_stratonovich_noise():
+    model = loaded("dI = (b*(1 - I)*I - g*I) dt + s*I dB1", "calculus = 'stratonovich'")
+    assert outcome("growth_rate() > 0 | R0() > 1", model=model).verdict == "undecided"
+    assert outcome("growth_rate() < 0 | R0() > 1", model=model).verdict == "contradicted"
+
+
+def test_a_bound_on_the_modulus_keeps_no_state_positive():
+    assert outcome("z > 0 | abs(z) > 1", model=loaded(OU)).verdict == "undecided"
+    assert outcome("z > 0 | z > 1", model=loaded(OU)).verdict == "proved"

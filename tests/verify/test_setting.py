@@ -152,3 +152,30 @@ def test_what_was_assumed_is_shown(tmp_path):
     for words in ("infected classes are I", "new infections are", "S0 = 600"):
         assert any(words in line for line in threshold["assumed"])
     assert "Assumed: The infected classes are I." in CliRunner().invoke(app, ["verify", path]).stdout
+
+
+@pytest.mark.parametrize(
+    "says",
+    [
+        "subs(integral(a*exp(-a*x), x), a, 0) == 1",
+        "disease_free(integral(I*exp(-I*x), x)) == 1",
+        "subs(diff(max(x, 0), x), x, 0) == 1",
+        "subs(disease_free(I^a), a, 0) == 0",
+    ],
+)
+def test_what_was_simplified_for_a_positive_name_is_not_used_at_zero(says):
+    found = outcome(says, model=loaded("S' = A - b*S*I - m*S; I' = b*S*I - g*I", "symbols = ['a', 'x']"))
+    assert found.verdict == "undecided" and "may jump" in found.reason
+
+
+def test_paths_start_where_the_hypotheses_hold():
+    model = loaded("I' = I*(I - a)*(1 - I)", "values.v = { a = 0.3, I = 0.5 }")
+    assert outcome("time_average(I) > 0.9 | I > a", model=model, at="v").verdict == "supported"
+    found = outcome("time_average(I) > 0.9 | I < a", model=model, at="v")
+    assert found.verdict == "undecided" and "initial states" in found.reason
+
+
+def test_noise_that_takes_a_path_away_at_last():
+    model = loaded("dI = (2*I - 3*I^2) dt + s dB1", "values.v = { s = 0.05, I = 0.5 }")
+    found = outcome("time_average(I) > 0.5", model=model, at="v")
+    assert found.verdict == "undecided" and "may not exist" in found.reason

@@ -131,3 +131,24 @@ def test_a_program_still_gets_an_error_where_there_is_no_formula():
     for equations, expression in ((GROUPS, "R0()"), (MEDIA, "endemic(I)"), (SIR, "endemic_count()")):
         with pytest.raises(derive.DerivationError):
             derive.evaluate(loaded(equations), expression)
+
+
+CUBIC = "S' = A - b*S*I/(1 + a*I^3) - m*S; I' = b*S*I/(1 + a*I^3) - g*I"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "subs(endemic_count(), b, 2) == subs(endemic_count(), b, 1)",
+        "subs(endemic(I), a, 2) == endemic(I)",
+        "a == 1 | subs(endemic(I), a, 1) > 0 and endemic(I) > 0",
+    ],
+)
+def test_a_number_for_a_parameter_gives_another_equilibrium(claim):
+    assert outcome(claim, model=loaded(CUBIC)).verdict == "refuted"
+
+
+@pytest.mark.parametrize("slope", ["diff(subs(endemic(I), a, x), x)", "L(subs(endemic(I), a, S))"])
+def test_an_equilibrium_without_a_formula_is_no_constant(slope):
+    found = outcome(f"{slope} == 0 | R0() > 1", model=loaded(CUBIC, "symbols = ['x']"))
+    assert found.verdict == "undecided" and "no formula to differentiate" in found.reason

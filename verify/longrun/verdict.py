@@ -7,18 +7,14 @@ from itertools import takewhile
 
 from sympy import S
 
-from derive.conservation import levels
-from derive.errors import DerivationError
 from derive.longrun.sampling import Effort
-from derive.model.printing import to_text
 from derive.model.statements import Relation
-from derive.model.trees import Substitution
-from derive.opaque import TimeAverage
 from verify.conclude import for_some_sizes
 from verify.decide import decide
 from verify.explain import whole_point
-from verify.logic import connected, unknowns
+from verify.logic import connected
 from verify.longrun.closed import by_closed_forms
+from verify.longrun.paths import require_paths
 from verify.longrun.points import points_near, points_within, simpler
 from verify.longrun.trial import Finding, Trial, quantities_in
 from verify.longrun.wording import details, method, place, summary
@@ -26,7 +22,6 @@ from verify.numeric.exact import Point
 from verify.problem import Problem
 from verify.result import Outcome, undecided
 from verify.search.space import Space
-from verify.setting import is_equation
 from verify.witness import witness
 
 SEED, FRESH_SEED = 1, 2
@@ -47,7 +42,7 @@ def judge(problem: Problem) -> Outcome:
         and (outcome := decide(_hypotheses_alone(problem)).outcome).verdict != "proved"
     ):
         return outcome
-    _require_one_size(trial)
+    require_paths(trial)
     if not trial.symbols:
         return _at_values(trial)
     sampled = _by_search(trial)
@@ -57,20 +52,6 @@ def judge(problem: Problem) -> Outcome:
         exact = by_closed_forms(trial)
         return exact if exact and exact.verdict == "contradicted" else for_some_sizes(sizes[0])
     return sampled
-
-
-def _require_one_size(trial: Trial) -> None:
-    """The paths of a time average keep the totals that they start with. Those must be the setting's."""
-    model = trial.problem.model
-    stated = model.sizes or any(is_equation(s) and {*unknowns(s)} & {*model.states} for s in model.assumptions)
-    if stated and any(isinstance(call, TimeAverage) for call in trial.calls):
-        start = Substitution({x: trial.start[x.name] for x in model.states if x.name in trial.start})
-        for total, level in levels(model).items():
-            if start(total).is_number and start(total) != level and level not in trial.problem.open_sizes:
-                raise DerivationError(
-                    f"the initial states have {to_text(total)} = {to_text(start(total))}, and the hypotheses have it "
-                    f"at {to_text(level)}. Make them agree"
-                )
 
 
 def _hypotheses_alone(problem: Problem) -> Problem:
