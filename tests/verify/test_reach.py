@@ -63,6 +63,8 @@ def test_a_statement_and_its_slip(equations, claim, right, wrong):
         ("integral((exp(u*x) + exp(-u*x))*exp(-x^2), x) == sqrt(pi())*exp(u^2/{})", "4", "2"),
         ("integral(x*(exp(u*x) - exp(-u*x))*exp(-x^2), x) == u*sqrt(pi())*exp(u^2/4)/{}", "2", "4"),
         ("integral(exp(-(log(x) - u)^2/(2*a)), x) == sqrt(2*pi()*a)*exp(u + {})", "a/2", "a"),
+        ("integral(x^(p - 1)*exp(-log(x/b)^2/(2*a)), x) == sqrt(2*pi()*a)*b^p*exp({}/2)", "a*p^2", "a*p"),
+        ("exp(u*log(x) + log(y)/a) == x^u*y^({})", "1/a", "a"),
     ],
 )
 def test_jumps_and_integrals_in_symbols(claim, right, wrong):

@@ -35,10 +35,13 @@ class Power:
 
 
 class Atoms:
-    """`expressions` rewritten. Bases, terms and branches are in rewritten form; `meaning` leads back."""
+    """`expressions` rewritten. Bases, terms and branches are in rewritten form; `meaning` leads back.
 
-    def __init__(self, expressions: Sequence[Expr], oracle: Oracle) -> None:
-        self._oracle = oracle
+    With `unfold`, exp(p log x) becomes x^p. An identity needs that, and the laws of exp are better off without it.
+    """
+
+    def __init__(self, expressions: Sequence[Expr], oracle: Oracle, *, unfold: bool = False) -> None:
+        self._oracle, self._unfold = oracle, unfold
         self._orders: dict[tuple[Expr, Expr], int] = {}
         self._least: dict[tuple[Expr, Expr], Rational] = {}
         self._stale = True
@@ -151,6 +154,10 @@ class Atoms:
         if constant:
             terms = {**terms, **({constant: S.One} if constant.q > _MAX_ORDER else {S.One: constant})}
         for term, multiple in terms.items():
+            logs = [part for part in Mul.make_args(term) if part in self.logs and self._unfold and base is S.Exp1]
+            if len(logs) == 1 and not (term / logs[0]).has(*self.logs):
+                pieces.append(self._raised(self.logs[logs[0]], multiple * term / logs[0], True))
+                continue
             key = self.meant(base), self.meant(term)
             order = lcm(self._orders.get(key, 1), multiple.q)
             self._stale |= key in self._symbols and order != self._orders[key]

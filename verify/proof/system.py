@@ -34,7 +34,8 @@ class System:
 
     def __init__(self, relations: Sequence[Relation], oracle: Oracle, limit: float) -> None:
         gaps = [gap(relation) for relation in relations]
-        self.atoms = atoms = Atoms([expression for expression, _ in gaps], oracle)
+        is_identity = any(op == "==" for _, op in gaps[:1])  # a goal comes first
+        self.atoms = atoms = Atoms([expression for expression, _ in gaps], oracle, unfold=is_identity)
         self._gaps = {r: (e, op) for r, e, (_, op) in zip(relations, atoms.expressions, gaps, strict=True)}
         self._meaning = dict(atoms.meaning)
         # A symbol under a root makes way for the root.
