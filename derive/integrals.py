@@ -5,13 +5,20 @@ Jₙ = ∫ xⁿ exp(−a x² + b x) dx has J₀ = ½ √(π/a) exp(b²/4a) (1 + 
 2a J₁ = b J₀ + 1, and 2a Jₙ = b Jₙ₋₁ + (n − 1) Jₙ₋₂.
 """
 
+from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol, exp, log, pi, sqrt
 
 from derive.algebra import cancel, factor
+from derive.errors import DerivationError, NoClosedForm
+from derive.model.model import Model
+from derive.model.printing import to_text
+from derive.model.statements import Need, Relation, conjuncts
+from derive.model.trees import Substitution, symbols_in
 from derive.opaque import Erf, Gamma
+from derive.signs import decide
 
 _MOST_TERMS = 200
 _HIGHEST = 12
@@ -27,6 +34,35 @@ def closed_form(integrand: Expr, x: Symbol) -> tuple[Expr, list[Expr]] | None:
         positive += found[1]
     open_ = [condition for condition in dict.fromkeys(positive) if not condition.is_positive]
     return None if any(condition.is_nonpositive for condition in open_) else (Add(*values), open_)
+
+
+def diverges_otherwise(integrand: Expr, x: Symbol) -> bool:
+    """Whether the conditions of a closed form are necessary: no terms can vanish or cancel, and none is Gaussian."""
+    terms = _terms(integrand, x) or []
+    values = (found[0] for term in terms if (found := _of_term(term, x)))
+    same_sign = all(term.is_positive for term in terms) or all(term.is_negative for term in terms)
+    return same_sign and not any(value.has(Erf) for value in values)
+
+
+def outer_needs(needs: Sequence[Need], x: Symbol, limits: Sequence[Expr], model: Model) -> Iterator[Need]:
+    """The needs of an integrand that do not name x. The others are proved here, for every x between the limits.
+
+    A pole is left to the quadrature.
+    """
+    u = Symbol(f"{x.name}'", positive=True)
+    between = Substitution({x: (limits[0] + limits[1] * u) / (1 + u) if limits else u})
+    for need in needs:
+        relations = list(need.statement.relations())
+        if x not in symbols_in(*(side for relation in relations for side in (relation.left, relation.right))):
+            yield need
+        elif need.kind == "implicit":
+            raise NoClosedForm(f"{need.subject} has no formula to integrate")
+        elif need.kind != "divisor" or any(relation.op != "!=" for relation in relations):
+            for link in conjuncts(need.statement):
+                if not (isinstance(link, Relation) and decide(link.map(between), model)):
+                    raise DerivationError(
+                        f"the integrand needs {to_text(link)}, and that was not proved for all {x} between the limits"
+                    )
 
 
 def _terms(expression: Expr, x: Symbol) -> list[Expr] | None:

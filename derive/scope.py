@@ -5,11 +5,10 @@ from functools import partial
 from importlib import import_module
 from typing import Any, Literal
 
-from sympy import Expr, ImmutableMatrix, S, Symbol
+from sympy import Expr, ImmutableMatrix, Piecewise, S, Symbol
 
-from derive import ito, replacement
+from derive import integrals, ito, replacement
 from derive.errors import DerivationError, NoClosedForm, nearest
-from derive.integrals import closed_form
 from derive.model.corners import off_corners
 from derive.model.evaluator import Evaluator, Function, Undefined, Value
 from derive.model.functions import FUNCTIONS, derivative, entries, entrywise
@@ -261,7 +260,7 @@ def _may_use_sign(node: Node, model: Model) -> bool:
 
 
 def _integral(scope: Scope, call: Node) -> Expr:
-    """An integral over a positive symbol. What the integrand needs is checked when it is evaluated."""
+    """An integral over a positive symbol."""
     symbol = scope.symbol(call.args[1])
     if len(call.args) == 3 or not symbol.is_nonnegative:
         raise call.text.error(
@@ -272,15 +271,13 @@ def _integral(scope: Scope, call: Node) -> Expr:
     integrand, needs = scope._before(call.args[0], {symbol: symbol}, None, False)
     if isinstance(integrand, ImmutableMatrix):
         integrand = scope.scalar(call.args[0])
-    for need in needs:
-        varies = symbol in symbols_in(*(side for r in need.statement.relations() for side in (r.left, r.right)))
-        if varies and need.kind == "implicit":
-            raise NoClosedForm(f"`{call.args[0].text.brief}` has no formula to integrate")
-        if need.kind != "divisor" or not varies:
-            scope.needs.append(need)
+    scope.needs.extend(integrals.outer_needs(needs, symbol, limits, scope.model))
     integrand = Substitution({symbol: bound})(integrand)
-    if scope.closed_forms and not limits and (found := closed_form(integrand, bound)):
-        scope.needs.extend(Need("divisor", Relation(size, ">"), call.text.brief) for size in found[1])
+    if any(isinstance(part, Piecewise) and part.has(bound) for part in parts([integrand])):
+        raise NoClosedForm(f"`{call.text.brief}` has an integrand in pieces. Write one integral for each piece")
+    if scope.closed_forms and not limits and (found := integrals.closed_form(integrand, bound)):
+        kind = "divisor" if integrals.diverges_otherwise(integrand, bound) else "formula"
+        scope.needs.extend(Need(kind, Relation(size, ">"), call.text.brief) for size in found[1])
         return found[0]
     return Integral(integrand, bound, *limits)
 

@@ -102,3 +102,13 @@ def test_gamma_is_positive_only_at_a_positive_argument():
 )
 def test_a_shape_shows_no_more_than_it_does(claim):
     assert not holds_by_shape(task(claim).goal)
+
+
+@pytest.mark.parametrize(
+    ("bound", "changed"),
+    [("a*b*p <= 1", "a*b*x <= 1"), ("p < 1/(a*b)", "a*b*x <= 1"), ("u*p <= 1", None), ("a*b*p >= 1", None)],
+)
+def test_a_radius_makes_way_only_where_it_is_bounded_above_with_a_positive_factor(bound, changed):
+    before = task(f"a*b*x <= 1 or u*x <= 1 or x > 0 | x < p | {bound}")
+    after = summands._without_radius(before)
+    assert after.hypotheses == (task(f"x > 0 | x < p | {changed}") if changed else before).hypotheses

@@ -104,3 +104,31 @@ def test_what_derive_prints_is_proved(equations):
 @pytest.mark.parametrize("name", ["vdw2002_vector_host", "kribs_zaleta2000_sisv", "anderson1981_fox_rabies"])
 def test_so_it_is_for_published_models(name, tmp_path):
     _is_all_proved(model_of(published()[name], tmp_path))
+
+
+CANCELLING = "integral(x^(a - 2)*(exp(-x) - exp(-2*x)), x)"  # it converges for all a > 0
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "integral(sqrt(x - 1)^2*exp(-x), x) == 0 | x > 1",
+        "integral(integral(exp(-(y - 1)*x), x), y, 1/4, 1/2) < 0",
+        "a > 0 | a >= 0 | integral(exp(-a*x^2 - b*x), x) > 0",
+        "integral(a*exp(-a*x), x) == 1 | a >= 0",
+        f"a > 1 | {CANCELLING} > 0",
+        f"(a - 1)*{CANCELLING} > 0",
+        "integral(piecewise(1, x > 1, 0), x, 0, 2) == 2",
+        "integral(abs(x), x, -1, 1) < 1/2",
+    ],
+)
+def test_what_an_integral_needs_is_never_assumed(claim):
+    found = outcome(claim)
+    assert found.verdict in ("undecided", "refuted") and "internal" not in found.reason
+
+
+def test_the_variable_of_integration_is_not_the_symbol_outside():
+    assert outcome("x < 1 | x < 1 | integral(log(x - 1), x, 2, 3) > 0").verdict == "proved"
+    model = loaded("S' = 1 - b*S*I - S; I' = b*S*I - 2*I")
+    assert outcome("R0() > 1 | integral(endemic(I), b, 3, 4) > 0", model=model).verdict == "refuted"
+    assert outcome("integral(endemic(I), b, 1, 3/2) < 0 | b == 3", model=model).verdict == "undecided"

@@ -9,11 +9,12 @@ from itertools import combinations, product
 from math import prod
 
 import numpy as np
-from sympy import Add, Expr, Mul
+from sympy import Add, Expr, Mul, S
 
-from derive.model.statements import Relation
+from derive.model.statements import Relation, Statement
 from derive.model.trees import parts, symbols_in
 from verify.logic import gap, unknowns
+from verify.proof.direct import sign
 from verify.proof.variants import Step, Task, brief, seems_false
 from verify.search.climb import inside
 from verify.search.space import Space
@@ -26,6 +27,7 @@ _SLACK = 1e-9
 
 def without_hypotheses(task: Task) -> tuple[Task, list[Step]] | None:
     """The goal less as many hypotheses as it can spare, which are then no longer needed. With a > b, c > a follows."""
+    task = _without_radius(task)
     assert isinstance(task.goal, Relation)
     difference, op = gap(task.goal)
     gaps = {h: gap(h) for h in task.relevant if isinstance(h, Relation) and h.op not in ("==", "!=")}
@@ -38,6 +40,33 @@ def without_hypotheses(task: Task) -> tuple[Task, list[Step]] | None:
         if not seems_false(rest):
             return rest, [("given", brief(h)) for h in chosen]
     return None
+
+
+def _without_radius(task: Task) -> Task:
+    """With x < ε, each other hypothesis K·ε ≤ c as K·x ≤ c, and ε ≤ c as x/c ≤ 1, if the goal does not name ε."""
+    below = [pair for h in task.relevant if (pair := _less(h))]
+    for x, radius in below:
+        if not (x.is_Symbol and x.is_positive and radius.is_Symbol) or radius in unknowns(task.goal):
+            continue
+        changed = {}
+        for h in task.relevant:
+            if (pair := _less(h)) and pair != (x, radius) and radius in Mul.make_args(pair[0]):
+                scale, bound = pair[0] / radius, pair[1]
+                if scale == 1:
+                    changed[h] = Relation(x / bound, "<=", S.One)
+                elif sign(task.hypotheses, scale) in (">", ">="):
+                    changed[h] = Relation(scale * x, "<=", bound)
+        other = Task(tuple(changed.get(h, h) for h in task.hypotheses), task.goal)
+        if changed and not seems_false(other):
+            return other
+    return task
+
+
+def _less(statement: Statement) -> tuple[Expr, Expr] | None:
+    """The lesser and the greater side of an inequality."""
+    if not isinstance(statement, Relation) or statement.op not in ("<", "<=", ">", ">="):
+        return None
+    return (statement.left, statement.right) if "<" in statement.op else (statement.right, statement.left)
 
 
 def with_own_hypotheses(task: Task) -> Task:
