@@ -7,8 +7,8 @@ PARTS = {
     "every claim: reading it": {
         "derive/model": "syntax spelling numbers text equations draft document names domain coefficients assemble "
         "model evaluator functions corners statements trees ordering",
-        "derive": "scope replacement ito algebra opaque integrals workers",
-        "verify": "claims setting problem readings judge decide trial conclude runner logic",
+        "derive": "scope replacement ito algebra opaque integrals signs workers",
+        "verify": "claims setting problem readings ties judge decide trial conclude runner logic",
     },
     "proved, vacuous: the proof": {
         "verify/proof": "identities shapes atoms system polynomials certificate checker laws direct entailment "
@@ -22,7 +22,7 @@ PARTS = {
         "derive/rest": "balls numbers",
     },
     "R0 and the disease-free state": {
-        "derive": "queries terms infection new_infections disease_free reproduction splits critical signs forms",
+        "derive": "queries terms infection new_infections disease_free reproduction splits critical forms",
         "verify": "derived_values",
     },
     "other equilibria, their number, stability": {

@@ -45,10 +45,9 @@ def page(papers: Sequence[Paper], judged: Sequence[Judged]) -> Iterator[str]:
             yield _row(
                 paper.file, _code(result.id), _text(result.claim.where), result.verdict, fix.verdict if fix else ""
             )
-    yield "\n## Open\n\n| paper | claim | place | remark |\n|---|---|---|---|"
-    for paper, result in judged:
-        if result.verdict == "undecided":
-            yield _row(paper.file, _code(result.id), _text(result.claim.where), _text(result.claim.note))
+    if left := [(paper, result) for paper, result in judged if result.verdict == "undecided"]:
+        yield "\n## Open\n\n| paper | claim | place | remark |\n|---|---|---|---|"
+        yield from (_row(p.file, _code(r.id), _text(r.claim.where), _text(r.claim.note)) for p, r in left)
     yield "\n## Not machine-checked\n\n| paper | place | why |\n|---|---|---|"
     for paper in papers:
         yield from (_row(paper.file, _text(row.where), _text(row.note)) for row in paper.unchecked)

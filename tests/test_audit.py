@@ -27,9 +27,8 @@ def test_every_verdict_is_the_expected_one(judged):
 def test_the_audit_is_wide_and_decided_with_few_hints(judged):
     results = [result for _, result in judged]
     assert sum(result.claim.printed for result in results) >= 360
-    assert sum(result.verdict != "undecided" for result in results) >= 0.97 * len(results)
+    assert [result.id for result in results if result.verdict == "undecided"] == []
     assert sum(bool(result.claim.hints) for result in results) <= 15
-    assert all(result.method == "none" for result in results if result.verdict == "undecided")
 
 
 @pytest.mark.parametrize(
