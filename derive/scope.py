@@ -276,8 +276,9 @@ def _integral(scope: Scope, call: Node) -> Expr:
     if any(isinstance(part, Piecewise) and part.has(bound) for part in parts([integrand])):
         raise NoClosedForm(f"`{call.text.brief}` has an integrand in pieces. Write one integral for each piece")
     if scope.closed_forms and not limits and (found := integrals.closed_form(integrand, bound)):
-        kind = "divisor" if integrals.diverges_otherwise(integrand, bound) else "formula"
-        scope.needs.extend(Need(kind, Relation(size, ">"), call.text.brief) for size in found[1])
+        is_exact = integrals.diverges_otherwise(integrand, bound)
+        for size in found[1]:
+            scope.needs.append(Need("divisor" if is_exact else "formula", Relation(size, ">"), call.text.brief))
         return found[0]
     return Integral(integrand, bound, *limits)
 
