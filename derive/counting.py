@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import permutations
 
-from sympy import Abs, Dummy, Expr, Max, Min, S, Symbol, log
+from sympy import Abs, Dummy, Expr, Max, Min, S, Symbol
 
 from derive.algebra import Field, factor
 from derive.equilibria import has_no_interior, interior, is_numeric, one_equation, solutions, special_surfaces
@@ -18,7 +18,7 @@ from derive.errors import DerivationError, NoClosedForm
 from derive.invasion import any_state, invasion_conditions
 from derive.model.model import Model, per_model
 from derive.model.statements import OPPOSITE, Compound, Relation, Statement
-from derive.model.trees import Substitution, is_undefined, parts
+from derive.model.trees import Substitution, is_undefined, singular_parts
 from derive.rest.formulas import Reduction
 from derive.rest.polynomials import coefficients
 from derive.rest.region import on_states
@@ -170,11 +170,9 @@ def _ends_positive(descending: Sequence[Expr]) -> Statement:
 
 def _is_continuous(equation: Expr, x: Symbol) -> bool:
     """Whether that is plain for x ≥ 0: each base, and each argument of a logarithm, is positive there."""
-    for part in parts([Substitution({x: (closed := Dummy(nonnegative=True))})(equation)]):
-        whole = part.is_Pow and part.exp.is_Integer and part.exp > 0
-        if (part.is_Pow or isinstance(part, log)) and not whole and part.has(closed) and not part.args[0].is_positive:
-            return False
-    return True
+    closed = Dummy(nonnegative=True)
+    found = singular_parts([Substitution({x: closed})(equation)])
+    return all(part.args[0].is_positive for part in found if part.has(closed))
 
 
 def _zeros(expressions: Sequence[Expr], x: Symbol) -> list[Expr]:

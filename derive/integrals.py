@@ -15,8 +15,8 @@ from derive.algebra import cancel, factor
 from derive.errors import DerivationError, NoClosedForm
 from derive.model.model import Model
 from derive.model.printing import to_text
-from derive.model.statements import Need, Relation, conjuncts
-from derive.model.trees import Substitution, symbols_in
+from derive.model.statements import Need, Relation, conjuncts, symbols_of
+from derive.model.trees import Substitution
 from derive.opaque import Erf, Gamma
 from derive.signs import decide
 
@@ -52,12 +52,11 @@ def outer_needs(needs: Sequence[Need], x: Symbol, limits: Sequence[Expr], model:
     u = Symbol(f"{x.name}'", positive=True)
     between = Substitution({x: (limits[0] + limits[1] * u) / (1 + u) if limits else u})
     for need in needs:
-        relations = list(need.statement.relations())
-        if x not in symbols_in(*(side for relation in relations for side in (relation.left, relation.right))):
+        if x not in symbols_of(need.statement):
             yield need
         elif need.kind == "implicit":
             raise NoClosedForm(f"{need.subject} has no formula to integrate")
-        elif need.kind != "divisor" or any(relation.op != "!=" for relation in relations):
+        elif need.kind != "divisor" or any(relation.op != "!=" for relation in need.statement.relations()):
             for link in conjuncts(need.statement):
                 if not (isinstance(link, Relation) and decide(link.map(between), model)):
                     raise DerivationError(

@@ -7,14 +7,14 @@ rest point, and if the disease-free state is the only one on the boundary, the o
 
 from collections.abc import Iterator, Mapping
 
-from sympy import Abs, Add, Dummy, Expr, ImmutableMatrix, Max, Min, S, Symbol, log
+from sympy import Abs, Add, Dummy, Expr, ImmutableMatrix, Max, Min, S, Symbol
 
 from derive.algebra import cancel
 from derive.conservation import totals
 from derive.errors import NoClosedForm
 from derive.model.model import Model
 from derive.model.statements import Compound, Relation, Statement
-from derive.model.trees import Substitution, is_undefined, parts
+from derive.model.trees import Substitution, is_undefined, singular_parts
 from derive.reproduction import next_generation, radius
 from derive.rest.faces import faces
 from derive.stability import hurwitz
@@ -57,14 +57,8 @@ def any_state(model: Model) -> Substitution:
 def _floors(rates: Mapping[Symbol, Expr]) -> Iterator[Statement]:
     """The drift is smooth on K: each base is positive on the closed orthant, or a total that its inflow keeps off 0."""
     closed = Substitution({x: Dummy(nonnegative=True) for x in rates})
-    for part in parts(rates.values()):
-        whole = part.is_Pow and part.exp.is_Integer and part.exp > 0
-        if (
-            not (part.is_Pow or isinstance(part, log))
-            or whole
-            or not part.has(*rates)
-            or closed(part.args[0]).is_positive
-        ):
+    for part in singular_parts(rates.values()):
+        if not part.has(*rates) or closed(part.args[0]).is_positive:
             continue
         members = Add.make_args(part.args[0])
         change = _by_shape(Add(*(rates.get(x, S.NaN) for x in members)), rates)

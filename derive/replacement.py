@@ -9,8 +9,8 @@ from sympy import Expr, S, Symbol
 from derive.errors import DerivationError
 from derive.infection import infection
 from derive.model.model import Model, per_model
-from derive.model.statements import Need, Relation, Statement
-from derive.model.trees import Substitution, is_implicit, is_undefined, symbols_in
+from derive.model.statements import Need, Relation, Statement, symbols_of
+from derive.model.trees import Substitution, is_implicit, is_undefined
 from derive.signs import decide
 
 
@@ -19,7 +19,7 @@ def broken_by(model: Model, values: Mapping[Expr, Expr], *, varying: bool) -> tu
     general, put = model.general, Substitution({**model.fixed, **values})
     found = []
     for assumption in general.assumptions:
-        named = set(symbols_in(*(side for r in assumption.relations() for side in (r.left, r.right))))
+        named = symbols_of(assumption)
         if named.isdisjoint(values) or not named.isdisjoint(general.states):
             continue
         if varying:
@@ -46,8 +46,7 @@ def without(model: Model, assumptions: tuple[Statement, ...]) -> Model:
 
 def defining(needs: list[Need]) -> set[Symbol]:
     """The unknowns that stand for something derived, and the symbols on which they depend."""
-    relations = (r for need in needs if need.kind == "implicit" for r in need.statement.relations())
-    return set(symbols_in(*(side for r in relations for side in (r.left, r.right))))
+    return symbols_of(*(need.statement for need in needs if need.kind == "implicit"))
 
 
 def renamed(model: Model, needs: list[Need], values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:

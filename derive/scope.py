@@ -13,7 +13,7 @@ from derive.model.corners import off_corners
 from derive.model.evaluator import Evaluator, Function, Undefined, Value
 from derive.model.functions import FUNCTIONS, derivative, entries, entrywise
 from derive.model.model import TIME, Model, per_model
-from derive.model.statements import Need, Relation, Statement
+from derive.model.statements import Need, Relation, Statement, symbols_of
 from derive.model.syntax import Node, parse_expression
 from derive.model.trees import Substitution, is_implicit, is_undefined, parts, symbols_in
 from derive.opaque import GrowthRate, Integral, TimeAverage
@@ -209,10 +209,10 @@ def _diff(scope: Scope, call: Node, *, relative: bool = False) -> Value:
 
     def slope(inner: Scope, value: Value) -> Value:
         found = _total_derivative(inner, value, symbol)
-        for entry in entries(value) if relative else ():
-            inner.divide_by(entry, call.args[0])
         if not relative:
             return found
+        for entry in entries(value):
+            inner.divide_by(entry, call.args[0])
         ratios = [symbol * a / b for a, b in zip(entries(found), entries(value), strict=True)]
         return ImmutableMatrix(*value.shape, ratios) if isinstance(value, ImmutableMatrix) else ratios[0]
 
@@ -276,7 +276,7 @@ def _integral(scope: Scope, call: Node) -> Expr:
     if any(isinstance(part, Piecewise) and part.has(bound) for part in parts([integrand])):
         raise NoClosedForm(f"`{call.text.brief}` has an integrand in pieces. Write one integral for each piece")
     if scope.closed_forms and not limits and (found := integrals.closed_form(integrand, bound)):
-        is_exact = integrals.diverges_otherwise(integrand, bound)
+        is_exact = found[1] and integrals.diverges_otherwise(integrand, bound)
         for size in found[1]:
             scope.needs.append(Need("divisor" if is_exact else "formula", Relation(size, ">"), call.text.brief))
         return found[0]
@@ -306,8 +306,7 @@ def _long_run(kind: type) -> Callable[[Scope, Node], Value]:
         with scope.collecting() as needs:
             value = kind(*(scope.scalar(arg) for arg in call.args), *parameters)
         for need in needs:  # what an expression needs of the states is checked along the paths
-            sides = (side for relation in need.statement.relations() for side in (relation.left, relation.right))
-            if {TIME, *scope.model.states}.isdisjoint(symbols_in(*sides)):
+            if {TIME, *scope.model.states}.isdisjoint(symbols_of(need.statement)):
                 scope.needs.append(need)
         return value
 

@@ -29,9 +29,10 @@ _LISTED = 8
 def assumed(problem: Problem) -> tuple[str, ...]:
     """One sentence for each choice on which something that the claim asks for depends."""
     found: list[str] = []
+    used = derivations_of(problem.model, problem.claim)
     for part in (_reading, _signs, _infection, _sizes, _equilibria, _paths):
         with suppress(DerivationError):
-            found.extend(part(problem, derivations_of(problem.model, problem.claim)))
+            found.extend(part(problem, used))
     return tuple(map(sentence, dict.fromkeys(found)))
 
 

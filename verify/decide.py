@@ -48,7 +48,7 @@ def decide(problem: Problem) -> Decision:
     for number, (name, stage) in enumerate(stages):
         tried = ", ".join(dict.fromkeys(name for name, _ in stages[: number + 1]))
         note(undecided(f"Tried {tried}."))
-        if outcome := _by_unknowns(problem, point, _BY_UNKNOWNS.get(number, ())):
+        if number in _BY_UNKNOWNS and (outcome := _by_unknowns(problem, point, _BY_UNKNOWNS[number])):
             return Decision(outcome)
         for link in links:
             if link.is_open:
@@ -80,9 +80,7 @@ def _is_met_at_numbers(problem: Problem) -> bool:
 def _by_unknowns(problem: Problem, met: Found | None, levels: Sequence[tuple[int, bool]]) -> Outcome | None:
     """A proof from the equations of the equilibrium, which are often much shorter than its formula."""
     named = derivations_of(problem.model, problem.claim) & {"endemic", "quasi_endemic", "covariance", "log_covariance"}
-    if not (levels and named) or any(
-        s != COUNT and is_implicit(s) for s in unknowns(problem.goal, *problem.conditions)
-    ):
+    if not named or any(s != COUNT and is_implicit(s) for s in unknowns(problem.goal, *problem.conditions)):
         return None
     try:
         other = pose_in(problem.setting, problem.claim, unknowns="always")

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from sympy import Expr, S
+from sympy import Expr, S, Symbol
 
 from derive.model.syntax import Node
+from derive.model.trees import symbols_in
 
 OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
@@ -84,3 +85,7 @@ class Need:
 
     def map(self, change: Callable[[Expr], Expr]) -> "Need":
         return replace(self, statement=self.statement.map(change))
+
+
+def symbols_of(*statements: Statement) -> set[Symbol]:
+    return set(symbols_in(*(side for s in statements for r in s.relations() for side in (r.left, r.right))))

@@ -5,7 +5,7 @@ Staged formulas share their parts so heavily that SymPy's own walks, which treat
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from sympy import Basic, CRootOf, Expr, Mul, Pow, S, Symbol, factorrat
+from sympy import Basic, CRootOf, Expr, Mul, Pow, S, Symbol, factorrat, log
 
 
 def parts(expressions: Iterable[Basic], whole: tuple[type, ...] = ()) -> Iterator[Basic]:
@@ -67,3 +67,10 @@ def is_undefined(*expressions: Basic) -> bool:
 def is_implicit(symbol: Symbol) -> bool:
     """Whether the symbol is an unknown that stands for something derived, as S* does. No name in a file has a star."""
     return "*" in symbol.name
+
+
+def singular_parts(expressions: Iterable[Basic]) -> Iterator[Expr]:
+    """The logarithms, and the powers that are not positive whole ones: what may not be smooth where its base is 0."""
+    for part in parts(expressions):
+        if isinstance(part, log) or (part.is_Pow and not (part.exp.is_Integer and part.exp > 0)):
+            yield part

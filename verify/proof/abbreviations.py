@@ -25,7 +25,7 @@ _DENOMINATORS = 6
 
 
 def shorter_forms(task: Task) -> Iterator[tuple[Task, list[Step]]]:
-    """The task with its sums named in each of three ways. Each implies it, and the first is the task if none helps."""
+    """The task with its sums named in one or two ways. Each implies it, and the first is the task if none helps."""
     task = Task(task.relevant, task.goal)
     if len(unknowns(task.goal)) > _SYMBOLS:
         return

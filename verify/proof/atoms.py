@@ -45,9 +45,7 @@ class Atoms:
         self._orders: dict[tuple[Expr, Expr], int] = {}
         self._least: dict[tuple[Expr, Expr], Rational] = {}
         self._stale = True
-        while (
-            self._stale
-        ):  # start again whenever a base turns out to need a root of higher order, or Γ a lesser argument
+        while self._stale:  # start again if a base needs a root of higher order, or Γ a lesser argument
             self._stale = False
             self.meaning: dict[Symbol, Expr] = {}
             self.powers: dict[Symbol, Power] = {}
